@@ -1,0 +1,87 @@
+//! Ways to lay the hyperbolic plane on a flat page.
+
+use std::f64::consts::FRAC_PI_4;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Complex, Point};
+
+/// A flat map of the hyperbolic plane.
+///
+/// Each puts the disk's origin at (0, 0), keeps its directions there, and has its edge at (0, -1).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Model {
+    /// The unit disk. Angles are true, and geodesics are arcs.
+    #[default]
+    Poincare,
+    /// The unit disk. Geodesics are straight, and angles are not true.
+    Klein,
+    /// Everything above y = -1. Angles are true.
+    HalfPlane,
+    /// Everything between y = -1 and y = 1. Angles are true.
+    Band,
+}
+
+impl Model {
+    /// Where this model puts a point of the Poincaré disk.
+    ///
+    /// The ideal points that it sends to infinity come out huge, infinite or NaN.
+    pub fn project(self, point: Point) -> [f64; 2] {
+        let w = point.z();
+        let flat = match self {
+            Self::Poincare => w,
+            Self::Klein => 2.0 * w / (1.0 + w.norm_sqr()),
+            Self::HalfPlane => 2.0 * w / (1.0 + Complex::I * w),
+            Self::Band => ((1.0 + w) / (1.0 - w)).ln() / (2.0 * FRAC_PI_4),
+        };
+        [flat.re, flat.im]
+    }
+
+    /// The interior point that this model puts at `(x, y)`, if there is one.
+    pub fn unproject(self, [x, y]: [f64; 2]) -> Option<Point> {
+        if self.depth([x, y]) <= 0.0 {
+            return None;
+        }
+        let flat = Complex::new(x, y);
+        let point = Point::from(match self {
+            Self::Poincare => flat,
+            Self::Klein => flat / (1.0 + Point::new(x, y).rim_gap().sqrt()),
+            Self::HalfPlane => flat / (2.0 - Complex::I * flat),
+            Self::Band => (FRAC_PI_4 * flat).tanh(),
+        });
+        (point.rim_gap() > 0.0).then_some(point)
+    }
+
+    /// How far `(x, y)` lies inside the model's edge, on the page. Negative outside.
+    pub(crate) fn depth(self, [x, y]: [f64; 2]) -> f64 {
+        match self {
+            Self::Poincare | Self::Klein => 1.0 - (x * x + y * y).sqrt(),
+            Self::HalfPlane => 1.0 + y,
+            Self::Band => 1.0 - y.abs(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_model_round_trips_and_has_its_edge_below_the_origin() {
+        let point = Point::new(0.6, -0.5);
+        for model in [Model::Poincare, Model::Klein, Model::HalfPlane, Model::Band] {
+            assert!(model.unproject(model.project(point)).unwrap().distance(point) < 1e-14);
+            let [x, y] = model.project(Point::new(0.0, -1.0));
+            assert!(x.hypot(y + 1.0) < 1e-15, "{model:?}");
+            assert_eq!(model.unproject([0.0, -1.001]), None);
+        }
+    }
+
+    #[test]
+    fn height_in_the_half_plane_grows_exponentially_with_distance() {
+        let [_, y] = Model::HalfPlane.project(Point::polar(2.0, std::f64::consts::FRAC_PI_2));
+        assert!((y + 1.0 - 2f64.exp()).abs() < 1e-13);
+    }
+}

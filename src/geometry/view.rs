@@ -1,0 +1,157 @@
+//! From the plane to the pixels of a picture, and back.
+
+use super::{Camera, Complex, Isometry, Model, Point};
+use crate::limits::MAX_ZOOM;
+
+/// A position in a picture: origin at the top left, y down, pixel (i, j) centred on (i + ½, j + ½).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pixel {
+    /// To the right.
+    pub x: f64,
+    /// Downwards.
+    pub y: f64,
+}
+
+impl Pixel {
+    /// The position with these coordinates.
+    pub const fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    /// The straight distance to `other`, in pixels.
+    pub fn distance(self, other: Self) -> f64 {
+        (self.x - other.x).hypot(self.y - other.y)
+    }
+}
+
+/// A camera, a model and a picture's size: all that decides where a point is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct View {
+    /// Where the viewer stands.
+    pub camera: Camera,
+    /// How the plane lies on the page.
+    pub model: Model,
+    /// Width and height in pixels, border included.
+    pub size: [u32; 2],
+    /// The margin around the unmagnified disk, in pixels.
+    pub border: f64,
+}
+
+impl View {
+    /// The smallest magnification that zooming reaches.
+    const MIN_ZOOM: f64 = 0.1;
+
+    /// The whole Poincaré disk, filling a picture of this size.
+    pub fn new(size: [u32; 2]) -> Self {
+        Self { camera: Camera::default(), model: Model::Poincare, size, border: 0.0 }
+    }
+
+    /// Where `point` is drawn.
+    pub fn pixel(&self, point: Point) -> Pixel {
+        self.pixel_from_page(self.model.project(self.camera.seen(point)))
+    }
+
+    /// The point drawn at `pixel`, unless that is off the plane.
+    pub fn point(&self, pixel: Pixel) -> Option<Point> {
+        self.seen_at(pixel).map(|seen| self.camera.source(seen))
+    }
+
+    /// The camera after a drag: what was drawn at `from` is drawn at `to`.
+    ///
+    /// The motion is a translation through the middle of the disk as it is seen, so nothing
+    /// twists there, wherever the camera stands. `None` if either end is off the plane.
+    pub fn dragged(&self, from: Pixel, to: Pixel) -> Option<Camera> {
+        let (u, v) = (self.seen_at(from)?, self.seen_at(to)?);
+        let (gap_u, gap_v) = (u.rim_gap(), v.rim_gap());
+        let shift = (v.z() * gap_u - u.z() * gap_v) / (gap_u + gap_v - gap_u * gap_v);
+        let shift = Point::from(shift);
+        (shift.rim_gap() > 0.0).then(|| self.camera.moved(Isometry::translation(shift)))
+    }
+
+    /// The camera magnified by `factor`, with what is drawn at `about` staying there.
+    pub fn zoomed(&self, about: Pixel, factor: f64) -> Camera {
+        let Camera { zoom: old, look_at, .. } = self.camera;
+        let zoom = (old * factor).clamp(Self::MIN_ZOOM.min(old), MAX_ZOOM);
+        let offset = self.offset_on_page(about) * (1.0 - old / zoom);
+        Camera { zoom, look_at: [look_at[0] + offset.re, look_at[1] + offset.im], ..self.camera }
+    }
+
+    /// The radius of the unmagnified disk.
+    pub(crate) fn radius_px(&self) -> f64 {
+        f64::from(self.size[0].min(self.size[1])) / 2.0 - self.border
+    }
+
+    /// Pixels to one unit of the page.
+    pub(crate) fn scale_px(&self) -> f64 {
+        self.radius_px() * self.camera.zoom
+    }
+
+    /// The middle of the picture.
+    pub(crate) fn middle(&self) -> Pixel {
+        Pixel::new(f64::from(self.size[0]) / 2.0, f64::from(self.size[1]) / 2.0)
+    }
+
+    pub(crate) fn pixel_from_page(&self, [x, y]: [f64; 2]) -> Pixel {
+        let ([at_x, at_y], middle) = (self.camera.look_at, self.middle());
+        Pixel::new(middle.x + (x - at_x) * self.scale_px(), middle.y - (y - at_y) * self.scale_px())
+    }
+
+    pub(crate) fn page_from_pixel(&self, pixel: Pixel) -> [f64; 2] {
+        let ([at_x, at_y], offset) = (self.camera.look_at, self.offset_on_page(pixel));
+        [at_x + offset.re, at_y + offset.im]
+    }
+
+    /// The point of the camera's own disk that is drawn at `pixel`.
+    pub(crate) fn seen_at(&self, pixel: Pixel) -> Option<Point> {
+        self.model.unproject(self.page_from_pixel(pixel))
+    }
+
+    fn offset_on_page(&self, pixel: Pixel) -> Complex {
+        let middle = self.middle();
+        Complex::new(pixel.x - middle.x, middle.y - pixel.y) / self.scale_px()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn far_view(model: Model) -> View {
+        let camera = Camera { center: Point::polar(20.0, 1.0), rotate: 30.0, ..Camera::default() };
+        View { camera, model, size: [801, 600], border: 10.0 }
+    }
+
+    #[test]
+    fn the_disk_is_centred_inside_its_border_with_y_up() {
+        let view = View { border: 10.0, ..View::new([300, 200]) };
+        assert_eq!(view.pixel(Point::new(0.0, 1.0)), Pixel::new(150.0, 10.0));
+        assert_eq!(view.point(Pixel::new(195.0, 100.0)), Some(Point::new(0.5, 0.0)));
+    }
+
+    #[test]
+    fn a_drag_keeps_the_grabbed_point_under_the_cursor_in_every_model() {
+        let (from, to) = (Pixel::new(500.0, 200.0), Pixel::new(310.0, 420.0));
+        for model in [Model::Poincare, Model::Klein, Model::HalfPlane, Model::Band] {
+            let view = far_view(model);
+            let grabbed = view.point(from).unwrap();
+            let moved = View { camera: view.dragged(from, to).unwrap(), ..view };
+            assert!(moved.pixel(grabbed).distance(to) < 1e-3, "{model:?}");
+        }
+    }
+
+    #[test]
+    fn a_drag_along_a_diameter_keeps_that_diameter_level_far_from_home() {
+        let view = far_view(Model::Poincare);
+        let witness = view.point(Pixel::new(250.0, 300.0)).unwrap();
+        let camera = view.dragged(view.middle(), Pixel::new(600.0, 300.0)).unwrap();
+        assert!((View { camera, ..view }.pixel(witness).y - 300.0).abs() < 1e-3);
+    }
+
+    #[test]
+    fn zooming_keeps_the_point_under_the_cursor() {
+        let (view, cursor) = (View::new([800, 600]), Pixel::new(620.0, 140.0));
+        let zoomed = View { camera: view.zoomed(cursor, 1e6), ..view };
+        assert!(zoomed.pixel(view.point(cursor).unwrap()).distance(cursor) < 1e-6);
+    }
+}

@@ -1,0 +1,1 @@
+//! Files, in and out. No other module opens one.

@@ -1,0 +1,48 @@
+//! Limits on what may be asked for, checked before anything is allocated.
+
+use crate::{Error, Result};
+
+/// The most pixels along one side of an output picture.
+pub(crate) const MAX_SIDE: u32 = 1 << 18;
+
+/// The most samples along one side of a pixel.
+pub(crate) const MAX_SAMPLES: u32 = 64;
+
+/// The largest finite p, q or r.
+pub(crate) const MAX_ORDER: u32 = 100_000;
+
+/// The largest limit on the passes of a fold.
+pub(crate) const MAX_ITERATIONS: u32 = 1_000_000;
+
+/// The greatest magnification. A pixel is then still some ten f64 steps wide.
+pub(crate) const MAX_ZOOM: f64 = 1e12;
+
+/// Refuses `what` unless `bytes` more could be allocated now. `fix` says what to ask for instead.
+///
+/// The count is a float so that callers can multiply sizes without overflow.
+pub(crate) fn check_memory(bytes: f64, what: &str, fix: &str) -> Result<()> {
+    const NOT_WORTH_ASKING: f64 = 16e6;
+    if bytes < NOT_WORTH_ASKING {
+        return Ok(());
+    }
+    // The reservation touches no page, and finds caps on address space.
+    let fits = free_memory().is_none_or(|free| bytes <= free)
+        && Vec::<u8>::new().try_reserve_exact(bytes as usize).is_ok();
+    if fits {
+        return Ok(());
+    }
+    let gigabytes = bytes / 1e9;
+    Err(Error::TooLarge(format!(
+        "{what} would need {gigabytes:.2} GB of memory, which is more than is free; {fix}"
+    )))
+}
+
+/// Free memory in bytes, within a container's limit, where the system says.
+fn free_memory() -> Option<f64> {
+    let number_after = |path: &str, key: &str| -> Option<f64> {
+        let text = std::fs::read_to_string(path).ok()?;
+        text.split_once(key)?.1.split_whitespace().next()?.parse().ok()
+    };
+    let free = number_after("/proc/meminfo", "MemAvailable:")? * 1024.0;
+    Some(number_after("/sys/fs/cgroup/memory.max", "").map_or(free, |cap| free.min(cap)))
+}

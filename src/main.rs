@@ -1,0 +1,5 @@
+//! The `hyperfold` program.
+
+fn main() -> std::process::ExitCode {
+    hyperfold::cli::main()
+}

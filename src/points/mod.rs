@@ -1,0 +1,1 @@
+//! A point set with its columns, its spatial index, picking and lasso.

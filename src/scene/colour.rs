@@ -1,0 +1,139 @@
+//! Colours, and the sRGB transfer curve.
+
+use std::fmt;
+use std::str::FromStr;
+
+use glam::DVec4;
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// An sRGB colour with straight alpha. It parses from a name or from hex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Colour(pub [u8; 4]);
+
+const NAMES: [(&str, Colour); 12] = [
+    ("white", Colour::WHITE),
+    ("black", Colour::BLACK),
+    ("red", Colour::rgb(255, 0, 0)),
+    ("green", Colour::rgb(0, 255, 0)),
+    ("blue", Colour::rgb(0, 0, 255)),
+    ("cyan", Colour::rgb(0, 255, 255)),
+    ("magenta", Colour::rgb(255, 0, 255)),
+    ("yellow", Colour::rgb(255, 255, 0)),
+    ("grey", Colour::rgb(128, 128, 128)),
+    ("gray", Colour::rgb(128, 128, 128)),
+    ("transparent", Colour::TRANSPARENT),
+    ("none", Colour::TRANSPARENT),
+];
+
+impl Colour {
+    /// Opaque white.
+    pub const WHITE: Self = Self::rgb(255, 255, 255);
+    /// Opaque black.
+    pub const BLACK: Self = Self::rgb(0, 0, 0);
+    /// No colour at all.
+    pub const TRANSPARENT: Self = Self([0; 4]);
+
+    /// An opaque colour.
+    pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
+        Self([red, green, blue, 255])
+    }
+
+    /// In linear light, multiplied by alpha: the form in which everything is blended.
+    pub(crate) fn linear(self) -> DVec4 {
+        let [red, green, blue, alpha] = self.0.map(|value| f64::from(value) / 255.0);
+        let [red, green, blue] = [red, green, blue].map(linear_from_srgb);
+        DVec4::new(red, green, blue, 1.0) * alpha
+    }
+
+    /// [`Self::linear`], for a shader.
+    pub(crate) fn linear_f32(self) -> [f32; 4] {
+        self.linear().as_vec4().to_array()
+    }
+}
+
+impl FromStr for Colour {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        let named = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        named.map(|&(_, colour)| colour).or_else(|| from_hex(text)).ok_or_else(|| {
+            Error::Usage(format!(
+                "`{text}` is not a colour; use white, black, red, green, blue, cyan, magenta, \
+                 yellow, grey, transparent, or hex such as #1a2b3c"
+            ))
+        })
+    }
+}
+
+/// Reads RGB, RGBA, RRGGBB or RRGGBBAA, after an optional `#` or `0x`.
+fn from_hex(text: &str) -> Option<Colour> {
+    let digits = ["#", "0x", "0X"].iter().find_map(|mark| text.strip_prefix(mark)).unwrap_or(text);
+    let digits: Vec<u32> = digits.chars().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
+    let width = match digits.len() {
+        3 | 4 => 1,
+        6 | 8 => 2,
+        _ => return None,
+    };
+    let mut channels = [255; 4];
+    for (channel, pair) in channels.iter_mut().zip(digits.chunks(width)) {
+        *channel = (pair[0] * 16 + pair[width - 1]) as u8;
+    }
+    Some(Colour(channels))
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = if self.0[3] == 255 { &self.0[..3] } else { &self.0[..] };
+        f.write_str("#")?;
+        shown.iter().try_for_each(|channel| write!(f, "{channel:02x}"))
+    }
+}
+
+impl TryFrom<String> for Colour {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self, Error> {
+        text.parse()
+    }
+}
+
+impl From<Colour> for String {
+    fn from(colour: Colour) -> Self {
+        colour.to_string()
+    }
+}
+
+/// Decodes an sRGB value between 0 and 1 (IEC 61966-2-1).
+pub(crate) fn linear_from_srgb(value: f64) -> f64 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+/// Encodes linear light between 0 and 1 as sRGB.
+pub(crate) fn srgb_from_linear(light: f64) -> f64 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_and_hex_parse_in_any_case() {
+        for text in ["Yellow", "#FF0", "ffff00", "0xFFFF00ff"] {
+            assert_eq!(text.parse::<Colour>().unwrap(), Colour::rgb(255, 255, 0), "{text}");
+        }
+        for text in ["", "#12", "#12345", "mauve", "#ééé"] {
+            assert!(text.parse::<Colour>().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn half_the_light_is_srgb_188() {
+        assert_eq!((srgb_from_linear(0.5) * 255.0).round(), 188.0);
+        assert!((linear_from_srgb(srgb_from_linear(0.5)) - 0.5).abs() < 1e-15);
+    }
+}

@@ -1,0 +1,1 @@
+//! Triangle groups, the fold, and the cells of a tiling.
