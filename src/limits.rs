@@ -17,6 +17,24 @@ pub(crate) const MAX_ITERATIONS: u32 = 1_000_000;
 /// The greatest magnification. A pixel is then still some ten f64 steps wide.
 pub(crate) const MAX_ZOOM: f64 = 1e12;
 
+/// The most rows in a table.
+pub(crate) const MAX_ROWS: u64 = 2_000_000_000;
+
+/// The most columns in a table.
+pub(crate) const MAX_COLUMNS: u64 = 10_000_000;
+
+/// The longest line of a text file.
+pub(crate) const MAX_LINE_BYTES: usize = 64 << 20;
+
+/// The largest scene or parameter file.
+pub(crate) const MAX_SETTINGS_BYTES: u64 = 16 << 20;
+
+/// The most that is taken from a pipe or unpacked from a gzip file.
+pub(crate) const MAX_UNPACKED_BYTES: u64 = 32 << 30;
+
+/// The most pixels in a photo.
+pub(crate) const MAX_PHOTO_PIXELS: u64 = 1_000_000_000;
+
 /// Refuses `what` unless `bytes` more could be allocated now. `fix` says what to ask for instead.
 ///
 /// The count is a float so that callers can multiply sizes without overflow.

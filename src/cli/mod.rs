@@ -1,6 +1,7 @@
 //! The command line: parse, validate, call the library, report.
 
 mod console;
+mod signals;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -46,6 +47,8 @@ impl Command {
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
+    signals::install();
+    crate::io::silence_contained_panics();
     let cli = Cli::parse();
     let console = Console::new(cli.json);
     match cli.command.run(&console) {

@@ -1,0 +1,211 @@
+//! Tables as text: CSV, TSV, cells parted by spaces, and word2vec's text format.
+//!
+//! The first lines decide the dialect. The rows then stream through in blocks, and are read once
+//! more only if a column that began as numbers turns out to be text.
+
+mod body;
+mod cell;
+mod dialect;
+mod header;
+mod records;
+mod write;
+
+pub(super) use write::write;
+
+use super::input::Input;
+use super::table::{TableOptions, unnamed};
+use super::text::{Blocks, count_lines};
+use super::word2vec;
+use crate::points::{Column, Layout, Table, Texts, Values};
+use crate::{Error, Progress, Result};
+use body::{Body, Findings, Pieces, Store, Tally};
+use cell::{Cell, Decimal, is_id};
+use dialect::Dialect;
+use records::{Record, Records};
+
+pub(super) fn read(input: Input, options: &TableOptions, progress: &dyn Progress) -> Result<Table> {
+    let mut blocks = Blocks::new(input)?;
+    let (mut dialect, counts) = study(&mut blocks, options)?;
+    if dialect.is_triangle {
+        let width = widest_row(&mut blocks, &dialect)?.max(dialect.is_text.len());
+        dialect.is_text.resize(width, false);
+    }
+    let body = loop {
+        let body = Body::read(&mut blocks, &dialect, progress)?;
+        if !revise(&mut dialect, &body) {
+            break body;
+        }
+    };
+    for remark in remarks(&dialect, &body.findings, blocks.is_legacy) {
+        progress.note(&format!("{}: {remark}", blocks.path.display()));
+    }
+    let table = assemble(body, &dialect, options)?;
+    match counts {
+        Some(counts) => counts.finish(table),
+        None => Ok(table),
+    }
+}
+
+/// Whether a cell is a number in any spelling.
+pub(super) fn is_number(cell: &str) -> bool {
+    Cell::of(cell).is_number()
+}
+
+fn study(
+    blocks: &mut Blocks,
+    options: &TableOptions,
+) -> Result<(Dialect, Option<word2vec::Counts>)> {
+    const ENOUGH_LINES: usize = 4;
+    let mut text = String::new();
+    while count_lines(&text) < ENOUGH_LINES
+        && let Some(block) = blocks.next()?
+    {
+        text += &block;
+    }
+    if let Some(counts) = word2vec::Counts::of_text(&text).filter(|_| !options.labels) {
+        return Ok((Dialect::of_word2vec(&text, counts.dimensions), Some(counts)));
+    }
+    let empty = || Error::Data("there are no rows, only comments or empty lines".into());
+    Ok((Dialect::of(&text, options).ok_or_else(empty)?, None))
+}
+
+fn widest_row(blocks: &mut Blocks, dialect: &Dialect) -> Result<usize> {
+    let mut pieces = Pieces::new(blocks, dialect)?;
+    let mut widest = 0;
+    while let Some((text, line)) = pieces.next()? {
+        let (mut records, mut row) = (Records::new(&text, dialect.syntax, line), Record::default());
+        while records.read(&mut row) {
+            widest = widest.max(if row.is_marked { 0 } else { row.reach() });
+        }
+    }
+    Ok(widest)
+}
+
+/// Marks the columns that must be read again, as text, and says whether there are any.
+fn revise(dialect: &mut Dialect, body: &Body) -> bool {
+    let mut is_changed = false;
+    for (column, store) in body.stores.iter().enumerate() {
+        let Store::Numbers(numbers) = store else { continue };
+        let is_whole = || numbers.iter().all(|number| number.is_nan() || number.fract() == 0.0);
+        if body.findings.has_word[column] || (body.findings.has_id[column] && is_whole()) {
+            dialect.is_text[column] = true;
+            is_changed = true;
+        }
+    }
+    is_changed
+}
+
+/// Whatever was guessed, and could have been guessed wrong.
+fn remarks(dialect: &Dialect, findings: &Findings, is_legacy: bool) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if is_legacy {
+        remarks.push("read as Windows-1252; if names look wrong, save it as UTF-8".to_owned());
+    }
+    match dialect.titles[..] {
+        [] => {}
+        [line] => remarks.push(format!("skipped line {line} as a title")),
+        [first, .., last] => remarks.push(format!("skipped lines {first} to {last} as a title")),
+    }
+    if let Some(line) = dialect.header.line.filter(|_| dialect.header.looks_like_data) {
+        remarks.push(format!("took line {line} as the names of the columns, not as data"));
+    }
+    let tallies = [
+        (findings.short_rows, "too few cells; the rest are taken as empty"),
+        (findings.marked_rows, "read as data; for a comment, put a space after the mark"),
+        (findings.repeated_headers, "the header again; skipped"),
+    ];
+    for (Tally { count, first_line }, what) in tallies {
+        match count {
+            0 => {}
+            1 => remarks.push(format!("line {first_line}: {what}")),
+            _ => remarks.push(format!("line {first_line} and {} more: {what}", count - 1)),
+        }
+    }
+    remarks
+}
+
+fn assemble(body: Body, dialect: &Dialect, options: &TableOptions) -> Result<Table> {
+    let mut columns: Vec<Column> = body.stores.into_iter().map(Store::finish).collect();
+    let mut names = dialect.header.names.clone();
+    // A separator at the end of each line makes no column.
+    let is_empty = |column: &Column| (0..body.rows).all(|row| column.text(row).is_none());
+    while columns.len() > names.len().max(1) && columns.last().is_some_and(is_empty) {
+        columns.pop();
+    }
+    if !names.is_empty() && names.len() < columns.len() {
+        check_row_names(&columns, dialect)?;
+        names.insert(0, String::new());
+    }
+    let has_row_names = columns.len() > 1
+        && names.first().is_some_and(|name| name.is_empty() || name == "Unnamed: 0");
+    for (index, column) in columns.iter_mut().enumerate() {
+        let is_index = index == 0 && has_row_names;
+        column.name = match names.get(index) {
+            _ if is_index && column.is_numeric() => "index".to_owned(),
+            _ if is_index => "name".to_owned(),
+            Some(name) if !name.is_empty() => name.clone(),
+            _ => unnamed(index),
+        };
+        let is_for_names =
+            is_index || index < options.text_columns || header::is_for_names(&column.name);
+        if let (Values::Texts(texts), false) = (&column.values, is_for_names) {
+            column.stray = first_stray(texts, dialect.decimal);
+        }
+    }
+    let layout = Layout {
+        has_header: !names.is_empty(),
+        header_is_guess: dialect.header.is_guess,
+        has_row_names,
+        is_triangle: dialect.is_triangle,
+        vector: None,
+        lines: body.lines,
+    };
+    Ok(Table { columns, layout })
+}
+
+impl Store {
+    fn finish(self) -> Column {
+        match self {
+            Self::Numbers(mut numbers) => {
+                numbers.shrink_to_fit();
+                Column::numbers("", numbers)
+            }
+            Self::Texts(texts) => Column::texts("", texts.finish()),
+        }
+    }
+}
+
+/// A header that is one name short leaves out the row names, unless the first column is no such thing.
+fn check_row_names(columns: &[Column], dialect: &Dialect) -> Result<()> {
+    let names = dialect.header.names.len();
+    let are_names = match &columns[0].values {
+        Values::Numbers(numbers) => {
+            let mut sorted = numbers.clone();
+            sorted.sort_by(f64::total_cmp);
+            sorted.iter().all(|n| n.fract() == 0.0) && sorted.array_windows().all(|[a, b]| a != b)
+        }
+        Values::Texts(texts) => texts.words().len() == texts.len(),
+    };
+    if are_names && names + 1 == columns.len() {
+        return Ok(());
+    }
+    Err(Error::Data(format!(
+        "line {}: the header has {names} names, but the rows have {} cells; name every column",
+        dialect.header.line.unwrap_or(1),
+        columns.len()
+    )))
+}
+
+/// In text that is at least half numbers, the first row that cannot be read as one.
+fn first_stray(texts: &Texts, decimal: Decimal) -> Option<usize> {
+    let kind = |word| match decimal.read(word) {
+        Cell::Missing => None,
+        _ if is_id(word) => Some((false, false)),
+        cell => Some((cell.is_number(), !matches!(cell, Cell::Number(_)))),
+    };
+    let kinds: Vec<Option<(bool, bool)>> = texts.words().map(kind).collect();
+    let rows = || texts.codes().iter().map(|&code| kinds.get(code as usize).copied().flatten());
+    let numbers = rows().flatten().filter(|&(is_number, _)| is_number).count();
+    let first = rows().position(|kind| kind.is_some_and(|(_, is_stray)| is_stray));
+    first.filter(|_| 2 * numbers >= rows().flatten().count())
+}

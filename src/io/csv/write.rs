@@ -1,0 +1,55 @@
+//! Writing a table as text that reads back unchanged, here and in a spreadsheet.
+
+use std::io::{self, Write};
+
+use super::cell::is_formula;
+use super::records::trim;
+use crate::points::{Column, Table, Values};
+
+/// Writes UTF-8 with a header line. Numbers keep every digit, and a missing value is an empty cell.
+pub(in crate::io) fn write(out: &mut dyn Write, table: &Table, separator: char) -> io::Result<()> {
+    let columns = table.columns();
+    let mut line = String::new();
+    for column in columns {
+        push_text(&mut line, column.name());
+        line.push(separator);
+    }
+    end_line(out, &mut line)?;
+    for row in 0..table.rows() {
+        for column in columns {
+            push_cell(&mut line, column, row);
+            line.push(separator);
+        }
+        end_line(out, &mut line)?;
+    }
+    Ok(())
+}
+
+fn end_line(out: &mut dyn Write, line: &mut String) -> io::Result<()> {
+    line.pop();
+    // An empty line would be no row at all.
+    line.push_str(if line.is_empty() { "\"\"\n" } else { "\n" });
+    out.write_all(line.as_bytes())?;
+    line.clear();
+    Ok(())
+}
+
+fn push_cell(line: &mut String, column: &Column, row: usize) {
+    match (column.text(row), column.values()) {
+        (None, _) => {}
+        (Some(number), Values::Numbers(_)) => line.push_str(&number),
+        (Some(text), Values::Texts(_)) => push_text(line, &text),
+    }
+}
+
+fn push_text(line: &mut String, text: &str) {
+    let guard = if is_formula(text) { "'" } else { "" };
+    let needs_quotes = text.contains([',', ';', '|', '"', '\t', '\n', '\r'])
+        || text.starts_with(['#', '%'])
+        || trim(text) != text;
+    if needs_quotes {
+        line.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
+    } else {
+        line.extend([guard, text]);
+    }
+}

@@ -1,0 +1,189 @@
+//! Writing a file so that it appears whole or not at all.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::{Error, Result};
+
+/// Every draft that exists, for [`discard_unfinished`]. Drafts are made and renamed under its lock.
+static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file, for a process that is about to exit. No other can be started or
+/// committed until the result is dropped.
+#[must_use]
+pub(crate) fn discard_unfinished() -> impl Sized {
+    let drafts = unfinished();
+    // In reverse order a folder comes after the files in it.
+    for draft in drafts.iter().rev() {
+        let _ = fs::remove_file(draft).or_else(|_| fs::remove_dir(draft));
+    }
+    drafts
+}
+
+/// A file being written. It takes its name at [`Self::commit`], and vanishes if dropped before.
+pub(crate) struct Output {
+    writer: BufWriter<File>,
+    draft: Draft,
+}
+
+impl Output {
+    /// Starts the file at once, so that a place that cannot be written is known before long work.
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        let (file, draft) = Draft::create(path).map_err(Error::writing(path))?;
+        Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), draft })
+    }
+
+    /// The name that was asked for.
+    pub(crate) fn path(&self) -> &Path {
+        &self.draft.path
+    }
+
+    /// Puts the file in place of any earlier one.
+    pub(crate) fn commit(self) -> Result<()> {
+        self.close()?.commit()
+    }
+
+    /// Ends the writing, but leaves the file to be committed later, along with others.
+    pub(super) fn close(mut self) -> Result<Draft> {
+        self.writer.flush().map_err(Error::writing(&self.draft.path))?;
+        if self.draft.rename.is_some() {
+            // Some file systems report a full disk only now.
+            match self.writer.get_ref().sync_data() {
+                Err(error) if error.kind() == io::ErrorKind::Unsupported => {}
+                synced => synced.map_err(Error::writing(&self.draft.path))?,
+            }
+        }
+        Ok(self.draft)
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl Seek for Output {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.writer.seek(position)
+    }
+}
+
+/// A temporary file beside its target.
+pub(super) struct Draft {
+    path: PathBuf,
+    /// From and to. A device or pipe is written directly, and has none.
+    rename: Option<(PathBuf, PathBuf)>,
+}
+
+impl Draft {
+    fn create(path: &Path) -> io::Result<(File, Self)> {
+        let mut draft = Self { path: path.to_owned(), rename: None };
+        if path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        let earlier = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
+        let target = follow_links(path);
+        if let Some(earlier) = &earlier {
+            // A rename would replace even a file that is write-protected, so ask for it first.
+            let file = OpenOptions::new().append(true).open(path)?;
+            if !earlier.is_file() || is_descriptor(&target) {
+                return Ok((file, draft));
+            }
+        }
+        let temporary = target.with_file_name(format!(".hyperfold-{:016x}", fastrand::u64(..)));
+        let mut drafts = unfinished();
+        let file = File::create_new(&temporary)?;
+        drafts.insert(temporary.clone());
+        draft.rename = Some((temporary, target));
+        if let Some(earlier) = earlier {
+            // Not every file system has permissions.
+            let _ = file.set_permissions(earlier.permissions());
+        }
+        Ok((file, draft))
+    }
+
+    pub(super) fn commit(mut self) -> Result<()> {
+        if let Some((temporary, target)) = &self.rename {
+            let mut drafts = unfinished();
+            fs::rename(temporary, target).map_err(Error::writing(&self.path))?;
+            drafts.remove(temporary);
+        }
+        self.rename = None;
+        Ok(())
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        if let Some((temporary, _)) = &self.rename {
+            let _ = fs::remove_file(temporary);
+            unfinished().remove(temporary);
+        }
+    }
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there yet.
+fn follow_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(next) if !is_descriptor(&path) => path.set_file_name(next),
+            _ => break,
+        }
+    }
+    path
+}
+
+/// Whether this names an open stream, which may be a plain file that the shell has redirected to.
+fn is_descriptor(path: &Path) -> bool {
+    path.starts_with("/dev/fd") || path.starts_with("/proc")
+}
+
+/// Refuses an output that is one of the inputs, under any spelling or link.
+pub(crate) fn refuse_overwrite(
+    output: &Path,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let Some(written) = identity(output) else { return Ok(()) };
+    match inputs.into_iter().find(|input| identity(input.as_ref()).as_ref() == Some(&written)) {
+        Some(input) => Err(Error::Usage(format!(
+            "the output {} would overwrite the input {}; choose another name for the output",
+            output.display(),
+            input.as_ref().display()
+        ))),
+        None => Ok(()),
+    }
+}
+
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+    Some((file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok()
+}
+
+/// A path's extension in lower case, or the empty string.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

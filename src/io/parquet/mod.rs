@@ -1,0 +1,7 @@
+//! Apache Parquet tables.
+
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;
