@@ -2,6 +2,8 @@
 //!
 //! The plane is the unit disk with y up and curvature -1, unless an item says otherwise.
 
+pub mod manifold;
+
 mod camera;
 mod isometry;
 mod model;

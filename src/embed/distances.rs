@@ -1,0 +1,137 @@
+//! A matrix of distances that is known to be one.
+
+use super::Matrix;
+use super::data::MAX_MAGNITUDE;
+use crate::{Error, Result};
+
+/// Two entries that differ by less than this share of the larger differ only by rounding.
+const ROUNDING: f64 = 1e-5;
+
+/// So do entries that differ by this share of the largest distance, as f32 arithmetic leaves them.
+const NOISE_FLOOR: f64 = 1e-6;
+
+/// The distances between all items: square, symmetric, finite, not negative, zero on the diagonal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Distances(Matrix);
+
+impl Distances {
+    /// Checks a matrix. Asymmetry as small as rounding noise is averaged away.
+    pub fn new(matrix: Matrix) -> Result<Self> {
+        Self::checked(matrix, false, &|i| format!("item {}", i + 1))
+    }
+
+    /// As [`new`](Self::new), but averages the two directions however much they differ.
+    pub fn symmetrised(matrix: Matrix) -> Result<Self> {
+        Self::checked(matrix, true, &|i| format!("item {}", i + 1))
+    }
+
+    /// From the upper triangle without its diagonal, row after row, as SciPy's `pdist` gives it.
+    pub fn from_condensed(values: &[f64]) -> Result<Self> {
+        let count = values.len();
+        let n = (2 * count).isqrt() + 1;
+        if n * (n - 1) / 2 != count {
+            return Err(Error::Data(format!(
+                "{count} values are no condensed matrix, which holds n(n - 1)/2 for n items"
+            )));
+        }
+        let entry = |i: usize, j: usize| values[i * n - i * (i + 1) / 2 + j - i - 1];
+        Self::new(Matrix::from_fn(
+            n,
+            n,
+            |i, j| if i == j { 0.0 } else { entry(i.min(j), i.max(j)) },
+        ))
+    }
+
+    /// The number of items.
+    pub fn items(&self) -> usize {
+        self.0.rows()
+    }
+
+    /// The whole matrix.
+    pub fn matrix(&self) -> &Matrix {
+        &self.0
+    }
+
+    /// The largest distance.
+    pub(crate) fn max(&self) -> f64 {
+        largest(self.0.values())
+    }
+
+    /// Wraps a matrix that is valid by construction.
+    pub(crate) fn trusted(matrix: Matrix) -> Self {
+        Self(matrix)
+    }
+
+    /// Checks a matrix, calling items by `name` in its messages.
+    pub(crate) fn checked(
+        mut matrix: Matrix,
+        symmetrise: bool,
+        name: &dyn Fn(usize) -> String,
+    ) -> Result<Self> {
+        let (n, cols) = (matrix.rows(), matrix.cols());
+        if n != cols {
+            return Err(Error::Data(format!("distances must be square, not {n}×{cols}")));
+        }
+        let noise = NOISE_FLOOR * largest(matrix.values());
+        let usable = |value: &f64| (-noise..=MAX_MAGNITUDE).contains(value);
+        if let Some(at) = matrix.values().iter().position(|value| !usable(value)) {
+            let (from, to, value) = (name(at / n), name(at % n), matrix.values()[at]);
+            return Err(Error::Data(format!(
+                "the distance from {from} to {to} is {value:?}; \
+                 it must be a number from 0 to {MAX_MAGNITUDE:e}"
+            )));
+        }
+        for i in 0..n {
+            let own = std::mem::take(&mut matrix[(i, i)]);
+            if own > noise {
+                return Err(Error::Data(format!(
+                    "the distance from {} to itself is {own}, not 0; \
+                     if these are similarities, turn them into distances first",
+                    name(i)
+                )));
+            }
+        }
+        let allowed = if symmetrise { f64::INFINITY } else { noise };
+        average_directions(&mut matrix, allowed).map_err(|(i, j)| {
+            let (a, b, there, back) = (name(i), name(j), matrix[(i, j)], matrix[(j, i)]);
+            Error::Data(format!(
+                "the pair {a}, {b} has two distances, {there} and {back}; \
+                 pass --symmetrize to average them"
+            ))
+        })?;
+        Ok(Self(matrix))
+    }
+}
+
+/// The largest value that is neither negative nor NaN, or zero.
+pub(super) fn largest(values: &[f64]) -> f64 {
+    // Such floats are ordered as their bits are, and a maximum of integers vectorises.
+    let bits = |value: &f64| if *value > 0.0 { value.to_bits() } else { 0 };
+    f64::from_bits(super::simd::vectorised(
+        #[inline(always)]
+        || values.iter().map(bits).fold(0, u64::max),
+    ))
+}
+
+/// Averages the matrix with its transpose, a tile at a time to stay in cache. Stops at a pair that
+/// differs by more than `allowed` and rounding.
+fn average_directions(matrix: &mut Matrix, allowed: f64) -> Result<(), (usize, usize)> {
+    const TILE: usize = 32;
+    let n = matrix.rows();
+    for top in (0..n).step_by(TILE) {
+        for j in top..n {
+            for i in top..j.min(top + TILE) {
+                let (there, back) = (matrix[(i, j)], matrix[(j, i)]);
+                if there == back && there >= 0.0 {
+                    continue;
+                }
+                if (there - back).abs() > allowed + ROUNDING * there.max(back) {
+                    return Err((i, j));
+                }
+                let mean = there.midpoint(back).max(0.0);
+                (matrix[(i, j)], matrix[(j, i)]) = (mean, mean);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! What every method returns.
+
+use super::Matrix;
+use crate::geometry::manifold::{Euclidean, Lorentz, Manifold, PoincareBall};
+use crate::{Error, Result};
+
+/// The most dimensions that an embedding may have.
+const MAX_DIM: usize = 1024;
+
+/// The space that coordinates lie in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Space {
+    /// Flat space.
+    Euclidean,
+    /// Hyperbolic space, as the unit Poincaré ball.
+    #[default]
+    Poincare,
+}
+
+impl Space {
+    /// `"euclidean"` or `"poincare"`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Euclidean => "euclidean",
+            Self::Poincare => "poincare",
+        }
+    }
+
+    /// The manifold that the coordinates are points of. The ball's curvature is -1.
+    pub fn manifold(self, dim: usize) -> Box<dyn Manifold> {
+        match self {
+            Self::Euclidean => Box::new(Euclidean::new(dim)),
+            Self::Poincare => Box::new(PoincareBall::unit(dim)),
+        }
+    }
+}
+
+/// Coordinates for each item, in input order.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Embedding {
+    /// One row an item. Hyperbolic coordinates are in the unit ball, whatever the curvature.
+    pub coordinates: Matrix,
+    /// The space they lie in.
+    pub space: Space,
+    /// κ, for a space of curvature -κ: distances are the unit ball's over √κ. Zero in flat space.
+    pub curvature: f64,
+}
+
+impl Embedding {
+    /// Coordinates in flat space, or in the ball of curvature -1.
+    pub fn new(coordinates: Matrix, space: Space) -> Self {
+        let curvature = if space == Space::Poincare { 1.0 } else { 0.0 };
+        Self { coordinates, space, curvature }
+    }
+
+    /// Coordinates in the unit ball, standing for a space of curvature `-curvature`.
+    pub fn hyperbolic(coordinates: Matrix, curvature: f64) -> Self {
+        Self { coordinates, space: Space::Poincare, curvature }
+    }
+
+    /// The distance between items `i` and `j`.
+    pub fn distance(&self, i: usize, j: usize) -> f64 {
+        let (x, y) = (self.coordinates.row(i), self.coordinates.row(j));
+        match self.space {
+            Space::Euclidean => Euclidean::new(x.len()).distance(x, y),
+            Space::Poincare => PoincareBall::unit(x.len()).distance(x, y) / self.curvature.sqrt(),
+        }
+    }
+
+    /// The distance between every two items. Fails if the matrix would not fit in memory.
+    pub fn distance_matrix(&self) -> Result<Matrix> {
+        let n = self.coordinates.rows();
+        let what = format!("the distances between {n} items");
+        crate::limits::check_memory(8.0 * (n as f64).powi(2), &what, "ask for the coordinates")?;
+        Ok(Matrix::from_fn(n, n, |i, j| self.distance(i, j)))
+    }
+
+    /// Hyperbolic coordinates as points of the unit hyperboloid, time first.
+    pub fn to_lorentz(&self) -> Result<Matrix> {
+        if self.space != Space::Poincare {
+            return Err(Error::Usage("a flat embedding has no Lorentz coordinates".into()));
+        }
+        let dim = self.coordinates.cols();
+        let mut lifted = Matrix::zeros(self.coordinates.rows(), dim + 1);
+        for (point, lifted) in self.coordinates.iter_rows().zip(lifted.iter_rows_mut()) {
+            Lorentz::unit(dim).lift_from_ball(point, lifted);
+        }
+        Ok(lifted)
+    }
+}
+
+/// Refuses a number of dimensions that no method takes.
+pub(crate) fn check_dim(dim: usize) -> Result<()> {
+    if (1..=MAX_DIM).contains(&dim) {
+        return Ok(());
+    }
+    Err(Error::Usage(format!("--dim must be from 1 to {MAX_DIM}, not {dim}")))
+}
+
+/// Refuses a start that is not `items` finite points of `space` in `dim` dimensions.
+pub(crate) fn check_start(start: &Matrix, items: usize, dim: usize, space: Space) -> Result<()> {
+    if (start.rows(), start.cols()) != (items, dim) {
+        return Err(Error::Data(format!(
+            "the start is {}×{}, but {items} items in {dim} dimensions need {items}×{dim}",
+            start.rows(),
+            start.cols()
+        )));
+    }
+    let manifold = space.manifold(dim);
+    start.iter_rows().enumerate().try_for_each(|(i, point)| {
+        let checked = manifold.check_point(point);
+        checked.map_err(|why| Error::Data(format!("row {} of the start: {why}", i + 1)))
+    })
+}
+
+/// Refuses a value of `flag` that is not finite and above zero.
+pub(crate) fn check_positive(flag: &str, value: f64) -> Result<()> {
+    if value > 0.0 && value.is_finite() {
+        return Ok(());
+    }
+    Err(Error::Usage(format!("{flag} must be a finite number above 0, not {value}")))
+}

@@ -1,0 +1,167 @@
+//! A graph, stored so that each node's neighbours lie together.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::data::MAX_MAGNITUDE;
+use crate::{Error, Result};
+
+/// A tie between two nodes, numbered from zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    /// One end: in a hierarchy, the child.
+    pub from: u32,
+    /// The other end: in a hierarchy, the parent.
+    pub to: u32,
+    /// How far apart the ends are.
+    pub length: f64,
+}
+
+/// An undirected graph whose edges have lengths. It remembers which way each edge was given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    edges: Vec<Edge>,
+    starts: Vec<usize>,
+    neighbours: Vec<u32>,
+    lengths: Vec<f64>,
+}
+
+impl Graph {
+    /// A graph of `nodes` nodes. Self-loops are dropped; of repeated edges the shortest is kept.
+    pub fn new(nodes: usize, edges: impl IntoIterator<Item = Edge>) -> Result<Self> {
+        if u32::try_from(nodes).is_err() {
+            return Err(Error::TooLarge(format!("a graph may have at most {} nodes", u32::MAX)));
+        }
+        let mut edges: Vec<Edge> = edges.into_iter().collect();
+        edges.iter().enumerate().try_for_each(|(index, edge)| check_edge(index, edge, nodes))?;
+        edges.retain(|edge| edge.from != edge.to);
+        let ends = |edge: &Edge| (edge.from.min(edge.to), edge.from.max(edge.to));
+        edges.sort_by_key(|edge| (ends(edge), edge.length.to_bits()));
+        edges.dedup_by_key(|edge| ends(edge));
+
+        let mut starts = vec![0; nodes + 1];
+        for edge in &edges {
+            starts[edge.from as usize + 1] += 1;
+            starts[edge.to as usize + 1] += 1;
+        }
+        for node in 0..nodes {
+            starts[node + 1] += starts[node];
+        }
+        let mut free = starts.clone();
+        let (mut neighbours, mut lengths) = (vec![0; starts[nodes]], vec![0.0; starts[nodes]]);
+        for edge in &edges {
+            for (node, other) in [(edge.from, edge.to), (edge.to, edge.from)] {
+                let slot = &mut free[node as usize];
+                (neighbours[*slot], lengths[*slot]) = (other, edge.length);
+                *slot += 1;
+            }
+        }
+        Ok(Self { edges, starts, neighbours, lengths })
+    }
+
+    /// A graph whose edges all have length 1.
+    pub fn unweighted(nodes: usize, pairs: impl IntoIterator<Item = [u32; 2]>) -> Result<Self> {
+        Self::new(nodes, pairs.into_iter().map(|[from, to]| Edge { from, to, length: 1.0 }))
+    }
+
+    /// The number of nodes.
+    pub fn nodes(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Each edge once.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The nodes next to `node`, in rising order.
+    #[inline]
+    pub fn neighbours(&self, node: usize) -> &[u32] {
+        &self.neighbours[self.slots(node)]
+    }
+
+    /// The lengths of the edges to [`neighbours`](Self::neighbours).
+    #[inline]
+    pub fn lengths(&self, node: usize) -> &[f64] {
+        &self.lengths[self.slots(node)]
+    }
+
+    /// Whether any edge has a length other than 1.
+    pub fn is_weighted(&self) -> bool {
+        self.edges.iter().any(|edge| edge.length != 1.0)
+    }
+
+    /// The nodes of each connected piece in rising order, the largest piece first.
+    pub fn components(&self) -> Vec<Vec<u32>> {
+        let mut seen = vec![false; self.nodes()];
+        let mut components = Vec::new();
+        for first in 0..self.nodes() {
+            if std::mem::replace(&mut seen[first], true) {
+                continue;
+            }
+            let mut members = vec![first as u32];
+            let mut visited = 0;
+            while let Some(&node) = members.get(visited) {
+                let around = self.neighbours(node as usize).iter();
+                members
+                    .extend(around.filter(|&&n| !std::mem::replace(&mut seen[n as usize], true)));
+                visited += 1;
+            }
+            members.sort_unstable();
+            components.push(members);
+        }
+        components.sort_by_key(|members| Reverse(members.len()));
+        components
+    }
+
+    /// The graph among `members`, which are renumbered in the order given.
+    pub(crate) fn subgraph(&self, members: &[u32]) -> Result<Self> {
+        let mut renumbered = vec![None; self.nodes()];
+        for (new, &old) in members.iter().enumerate() {
+            renumbered[old as usize] = Some(new as u32);
+        }
+        let edges = self.edges.iter().filter_map(|edge| {
+            let (from, to) = (renumbered[edge.from as usize]?, renumbered[edge.to as usize]?);
+            Some(Edge { from, to, ..*edge })
+        });
+        Self::new(members.len(), edges)
+    }
+
+    /// Refuses a graph that is in pieces, giving their sizes.
+    pub(crate) fn check_connected(&self) -> Result<()> {
+        const SHOWN: usize = 10;
+        let components = self.components();
+        let count = components.len();
+        if count <= 1 {
+            return Ok(());
+        }
+        let sizes: Vec<_> = components.iter().take(SHOWN).map(|c| c.len().to_string()).collect();
+        Err(Error::Data(format!(
+            "the graph has {count} components, of sizes {}{}, and no distance between them; \
+             join them, or pass --largest-component",
+            sizes.join(", "),
+            if count > SHOWN { ", …" } else { "" }
+        )))
+    }
+
+    #[inline]
+    fn slots(&self, node: usize) -> Range<usize> {
+        self.starts[node]..self.starts[node + 1]
+    }
+}
+
+fn check_edge(index: usize, edge: &Edge, nodes: usize) -> Result<()> {
+    let (number, highest) = (index + 1, edge.from.max(edge.to));
+    if highest as usize >= nodes {
+        return Err(Error::Data(format!(
+            "edge {number} names node {highest}, but there are {nodes}, numbered from 0"
+        )));
+    }
+    if edge.from != edge.to && !(edge.length > 0.0 && edge.length <= MAX_MAGNITUDE) {
+        return Err(Error::Data(format!(
+            "edge {number} has length {:?}; it must be above 0 and at most {MAX_MAGNITUDE:e}",
+            edge.length
+        )));
+    }
+    Ok(())
+}

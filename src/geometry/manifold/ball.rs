@@ -1,0 +1,156 @@
+//! Hyperbolic space as the Poincaré ball.
+//!
+//! The usual Möbius formulas cancel ruinously for two points near each other and the rim. Here
+//! they are written in the points' difference and their margins 1 - κ|x|², which do not.
+
+use super::vector::{combine, dot, gap_squared, length, over_argument, scale, sum_by};
+use super::{Manifold, check_numbers, positive};
+use crate::{Error, Result};
+
+/// The least margin that [`Manifold::project`] leaves: some 34 from the origin at curvature -1.
+const LEAST_MARGIN: f64 = 32.0 * f64::EPSILON;
+
+/// Hyperbolic space of curvature -κ, as the open ball of radius 1/√κ.
+///
+/// At curvature -1, f64 places a point r from the origin to within about 10⁻¹⁶ eʳ. Beyond 37 it
+/// cannot tell it from the rim, and [`check_point`](Manifold::check_point) says so.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PoincareBall {
+    dim: usize,
+    kappa: f64,
+}
+
+impl PoincareBall {
+    /// The ball of curvature `-kappa`, which must be below zero.
+    pub fn new(dim: usize, kappa: f64) -> Result<Self> {
+        Ok(Self { dim, kappa: positive("κ, for curvature -κ,", kappa)? })
+    }
+
+    /// The unit ball, of curvature -1.
+    pub fn unit(dim: usize) -> Self {
+        Self { dim, kappa: 1.0 }
+    }
+
+    /// x ⊕ y: where `y` goes under the translation that takes the origin to `x`.
+    #[inline]
+    pub fn mobius_add(&self, x: &[f64], y: &[f64], out: &mut [f64]) {
+        self.add_multiple(x, 1.0, y, out);
+    }
+
+    /// The point `x` in the Klein model, whose geodesics are straight.
+    pub fn to_klein(&self, x: &[f64], out: &mut [f64]) {
+        out.copy_from_slice(x);
+        scale(out, 2.0 / (2.0 - self.margin(x)));
+    }
+
+    /// Undoes [`to_klein`](Self::to_klein).
+    pub fn klein_to_ball(&self, klein: &[f64], out: &mut [f64]) {
+        out.copy_from_slice(klein);
+        scale(out, 1.0 / (1.0 + self.margin(klein).sqrt()));
+    }
+
+    /// 1 - κ|x|². A step of Euclidean length 1 at `x` has length 2 over this.
+    #[inline]
+    fn margin(&self, x: &[f64]) -> f64 {
+        1.0 - self.kappa * dot(x, x)
+    }
+
+    /// x ⊕ (factor × y).
+    #[inline]
+    fn add_multiple(&self, x: &[f64], factor: f64, y: &[f64], out: &mut [f64]) {
+        let (margin_x, margin_y) = (self.margin(x), 1.0 - self.kappa * factor * factor * dot(y, y));
+        let sum_squared = self.kappa * sum_by(x, y, |x, y| (x + factor * y).powi(2));
+        let shrink = 1.0 / (margin_x * margin_y + sum_squared);
+        combine(out, x, y, |x, y| (margin_x * (x + factor * y) + sum_squared * x) * shrink);
+    }
+}
+
+impl Manifold for PoincareBall {
+    fn dim(&self) -> usize {
+        self.dim
+    }
+
+    #[inline]
+    fn distance(&self, x: &[f64], y: &[f64]) -> f64 {
+        // The margins' roots are NaN for a point outside, where their product could hide two.
+        let margins = self.margin(x).sqrt() * self.margin(y).sqrt();
+        let sinh_half = (self.kappa * gap_squared(x, y)).sqrt() / margins;
+        2.0 * sinh_half.asinh() / self.kappa.sqrt()
+    }
+
+    fn inner(&self, x: &[f64], u: &[f64], v: &[f64]) -> f64 {
+        (2.0 / self.margin(x)).powi(2) * dot(u, v)
+    }
+
+    #[inline]
+    fn exp(&self, x: &[f64], u: &[f64], out: &mut [f64]) {
+        let margin = self.margin(x);
+        let half_length = self.kappa.sqrt() * length(u) / margin;
+        self.add_multiple(x, over_argument(f64::tanh, half_length) / margin, u, out);
+    }
+
+    fn log(&self, x: &[f64], y: &[f64], out: &mut [f64]) {
+        let (margin, gap) = (self.margin(x), self.kappa * gap_squared(x, y));
+        // The direction of -x ⊕ y.
+        combine(out, x, y, |x, y| margin * (y - x) - gap * x);
+        if gap > 0.0 {
+            scale(out, 0.5 * margin * self.distance(x, y) / length(out));
+        }
+    }
+
+    /// Follows the geodesic for 2 asinh(|u|/2) instead of |u|, at curvature -1.
+    #[inline]
+    fn retract(&self, x: &[f64], u: &[f64], out: &mut [f64]) {
+        let factor = 1.0 / (self.margin(x).powi(2) + self.kappa * dot(u, u)).sqrt();
+        self.add_multiple(x, factor, u, out);
+    }
+
+    /// In the plane of `x` and `y`, taken as complex numbers, `v` turns by twice the argument of
+    /// 1 - κx̄y. With s = y - x that number is c - Ω, where Ωv = κ(⟨x,v⟩s - ⟨s,v⟩x).
+    fn transport(&self, x: &[f64], y: &[f64], v: &[f64], out: &mut [f64]) {
+        let (margin_x, margin_y) = (self.margin(x), self.margin(y));
+        combine(out, x, y, |x, y| y - x);
+        let product = |a: &[f64], b: &[f64]| self.kappa * dot(a, b);
+        let (xx, xs, ss) = (product(x, x), product(x, out), product(out, out));
+        let (xv, sv) = (product(x, v), product(out, v));
+        let c = margin_x - xs;
+        let weight = 2.0 / (margin_x * margin_y + ss);
+        let along_s = weight * (xv * xs - sv * xx - c * xv);
+        let along_x = weight * (sv * xs - xv * ss + c * sv);
+        for ((s, x), v) in out.iter_mut().zip(x).zip(v) {
+            *s = (v + along_s * *s + along_x * x) * margin_y / margin_x;
+        }
+    }
+
+    #[inline]
+    fn project(&self, x: &mut [f64]) -> bool {
+        let outside = self.margin(x) < 0.5 * LEAST_MARGIN;
+        if outside {
+            scale(x, ((1.0 - LEAST_MARGIN) / self.kappa).sqrt() / length(x));
+        }
+        outside
+    }
+
+    fn riemannian_gradient(&self, x: &[f64], gradient: &mut [f64]) {
+        scale(gradient, (0.5 * self.margin(x)).powi(2));
+    }
+
+    fn to_frame(&self, x: &[f64], u: &mut [f64]) {
+        scale(u, 2.0 / self.margin(x));
+    }
+
+    fn to_tangent(&self, x: &[f64], u: &mut [f64]) {
+        scale(u, 0.5 * self.margin(x));
+    }
+
+    fn check_point(&self, x: &[f64]) -> Result<()> {
+        check_numbers("point", x, self.dim)?;
+        if self.margin(x) > 0.0 {
+            return Ok(());
+        }
+        let (norm, radius) = (length(x), self.kappa.sqrt().recip());
+        Err(Error::Data(format!(
+            "the point's norm is {norm}, not below the ball's radius {radius}"
+        )))
+    }
+}

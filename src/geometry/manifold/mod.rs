@@ -1,0 +1,162 @@
+//! Spaces of constant curvature in any dimension, and their products, behind one trait.
+//!
+//! ```
+//! use hyperfold::geometry::manifold::{Manifold, PoincareBall};
+//!
+//! let ball = PoincareBall::unit(2);
+//! let (x, y) = ([0.3, -0.2], [-0.5, 0.6]);
+//! let mut step = [0.0; 2];
+//! ball.log(&x, &y, &mut step);
+//! assert!((ball.norm(&x, &step) - ball.distance(&x, &y)).abs() < 1e-12);
+//! ```
+
+mod ball;
+mod euclidean;
+mod lorentz;
+mod mean;
+mod product;
+mod scaled;
+mod sphere;
+mod vector;
+
+use std::f64::consts::TAU;
+use std::fmt::Debug;
+
+use crate::{Error, Result};
+
+pub use ball::PoincareBall;
+pub use euclidean::Euclidean;
+pub use lorentz::Lorentz;
+pub use mean::frechet_mean;
+pub use product::Product;
+pub use scaled::Scaled;
+pub use sphere::Sphere;
+
+/// How far, relatively, a point or vector may miss its constraint. Rounding to f32 stays within it.
+const TOLERANCE: f64 = 1e-6;
+
+/// A Riemannian manifold whose points `x`, `y` and tangent vectors `u`, `v` are slices.
+///
+/// Every slice holds [`coordinates`](Self::coordinates) numbers. The two checks vet input from
+/// outside; the other methods take it on trust, and may panic on a wrong length. Nothing but
+/// [`project`](Self::project) ever moves a point to keep it on the manifold.
+pub trait Manifold: Debug + Send + Sync {
+    /// The dimension.
+    fn dim(&self) -> usize;
+
+    /// How many numbers hold a point: one more than the dimension for a sphere or hyperboloid.
+    fn coordinates(&self) -> usize {
+        self.dim()
+    }
+
+    /// The point that counts as the centre.
+    fn origin(&self) -> Vec<f64> {
+        vec![0.0; self.coordinates()]
+    }
+
+    /// The length of the shortest path from `x` to `y`.
+    fn distance(&self, x: &[f64], y: &[f64]) -> f64;
+
+    /// The square of the distance.
+    fn distance_squared(&self, x: &[f64], y: &[f64]) -> f64 {
+        self.distance(x, y).powi(2)
+    }
+
+    /// The inner product of two vectors tangent at `x`.
+    fn inner(&self, x: &[f64], u: &[f64], v: &[f64]) -> f64;
+
+    /// The length of a vector tangent at `x`.
+    fn norm(&self, x: &[f64], u: &[f64]) -> f64 {
+        self.inner(x, u, u).sqrt()
+    }
+
+    /// The end of the geodesic that leaves `x` with velocity `u`, after unit time.
+    fn exp(&self, x: &[f64], u: &[f64], out: &mut [f64]);
+
+    /// The shortest vector at `x` that [`exp`](Self::exp) takes to `y`.
+    fn log(&self, x: &[f64], y: &[f64], out: &mut [f64]);
+
+    /// A step that agrees with [`exp`](Self::exp) to first order, and may be cheaper.
+    fn retract(&self, x: &[f64], u: &[f64], out: &mut [f64]) {
+        self.exp(x, u, out);
+    }
+
+    /// Carries `v` from `x` to `y` along the shortest path, keeping it parallel.
+    fn transport(&self, x: &[f64], y: &[f64], v: &[f64], out: &mut [f64]);
+
+    /// Carries `v` along the geodesic from `x` to `exp(x, u)`, keeping it parallel.
+    fn transport_along(&self, x: &[f64], u: &[f64], v: &[f64], out: &mut [f64]) {
+        let mut y = vec![0.0; x.len()];
+        self.exp(x, u, &mut y);
+        self.transport(x, &y, v, out);
+    }
+
+    /// Moves `x` onto the manifold. Returns whether it was off by more than rounding.
+    fn project(&self, x: &mut [f64]) -> bool;
+
+    /// Removes the part of `u` that is not tangent at `x`.
+    fn project_tangent(&self, _x: &[f64], _u: &mut [f64]) {}
+
+    /// Turns a function's partial derivatives at `x` into its Riemannian gradient.
+    fn riemannian_gradient(&self, x: &[f64], gradient: &mut [f64]);
+
+    /// Rewrites a vector tangent at `x` in coordinates where [`inner`](Self::inner) is the plain
+    /// dot product. They vary smoothly with `x`, so optimisers compare vectors at nearby points
+    /// in them without transporting each one.
+    fn to_frame(&self, _x: &[f64], _u: &mut [f64]) {}
+
+    /// Undoes [`to_frame`](Self::to_frame). Any numbers give a vector tangent at `x`.
+    fn to_tangent(&self, x: &[f64], u: &mut [f64]) {
+        self.project_tangent(x, u);
+    }
+
+    /// Fails, saying why, unless `x` is a point of the manifold.
+    fn check_point(&self, x: &[f64]) -> Result<()> {
+        check_numbers("point", x, self.coordinates())
+    }
+
+    /// Fails, saying why, unless `x` is a point and `u` is tangent there.
+    fn check_tangent(&self, x: &[f64], u: &[f64]) -> Result<()> {
+        self.check_point(x)?;
+        check_numbers("vector", u, self.coordinates())
+    }
+
+    /// Points at the ends of random steps from the origin, normal with this `deviation` each way.
+    fn random_points(&self, count: usize, deviation: f64, seed: u64) -> Vec<Vec<f64>> {
+        let (origin, mut rng) = (self.origin(), fastrand::Rng::with_seed(seed));
+        let point = |_| {
+            let mut step: Vec<_> =
+                origin.iter().map(|_| deviation * standard_normal(&mut rng)).collect();
+            self.to_tangent(&origin, &mut step);
+            let mut point = origin.clone();
+            self.exp(&origin, &step, &mut point);
+            point
+        };
+        (0..count).map(point).collect()
+    }
+}
+
+/// A normal variate, by the Box–Muller transform.
+pub(crate) fn standard_normal(rng: &mut fastrand::Rng) -> f64 {
+    (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (TAU * rng.f64()).cos()
+}
+
+fn check_numbers(what: &str, numbers: &[f64], expected: usize) -> Result<()> {
+    if numbers.len() != expected {
+        let found = numbers.len();
+        return Err(Error::Data(format!("the {what} has {found} coordinates, not {expected}")));
+    }
+    match numbers.iter().position(|number| !number.is_finite()) {
+        Some(i) => {
+            Err(Error::Data(format!("coordinate {} of the {what} is {}", i + 1, numbers[i])))
+        }
+        None => Ok(()),
+    }
+}
+
+fn positive(what: &str, value: f64) -> Result<f64> {
+    if value > 0.0 && value.is_normal() {
+        return Ok(value);
+    }
+    Err(Error::Usage(format!("{what} must be a finite number above 0, not {value}")))
+}
