@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::{Distances, Graph, Matrix, simd};
+use super::columns::Columns;
+use super::{Distances, Graph, Matrix, Space, simd};
 use crate::limits::check_memory;
 use crate::{Error, Progress, Result};
 
@@ -108,37 +109,25 @@ impl Data {
 /// Sums squared differences, since the quicker |x|² + |y|² - 2x·y leaves equal rows apart.
 fn euclidean_from(features: &Matrix, sources: &[usize], progress: &dyn Progress) -> Result<Matrix> {
     const SOURCES_AT_ONCE: usize = 16;
-    const TILE: usize = 128;
+    const TILE: usize = 256;
     let n = features.rows();
-    let columns = features.transposed();
+    let columns = Columns::new(features, Space::Euclidean);
     let mut distances = Matrix::zeros(sources.len(), n);
     let blocks = distances.values_mut().par_chunks_mut(SOURCES_AT_ONCE * n);
     blocks.zip(sources.par_chunks(SOURCES_AT_ONCE)).try_for_each(|(block, sources)| {
         for start in (0..n).step_by(TILE) {
             for (row, &source) in block.chunks_exact_mut(n).zip(sources) {
                 let tile = &mut row[start..n.min(start + TILE)];
-                euclidean_tile(features.row(source), &columns, start, tile);
+                simd::vectorised(
+                    #[inline(always)]
+                    || {
+                        columns.gaps(features.row(source), start, tile);
+                        tile.iter_mut().for_each(|gap| *gap = gap.sqrt());
+                    },
+                );
             }
         }
         progress.step(sources.len() as u64)
     })?;
     Ok(distances)
-}
-
-/// Distances from `point` to the items from `start` on, whose coordinates are the rows of `columns`.
-fn euclidean_tile(point: &[f64], columns: &Matrix, start: usize, tile: &mut [f64]) {
-    simd::vectorised(
-        #[inline(always)]
-        || {
-            tile.fill(0.0);
-            for (x, column) in point.iter().zip(columns.iter_rows()) {
-                for (sum, y) in tile.iter_mut().zip(&column[start..]) {
-                    *sum += (x - y) * (x - y);
-                }
-            }
-            for sum in tile {
-                *sum = sum.sqrt();
-            }
-        },
-    );
 }

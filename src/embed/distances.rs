@@ -52,9 +52,9 @@ impl Distances {
         &self.0
     }
 
-    /// The largest distance.
-    pub(crate) fn max(&self) -> f64 {
-        largest(self.0.values())
+    /// Unwraps the matrix.
+    pub fn into_matrix(self) -> Matrix {
+        self.0
     }
 
     /// Wraps a matrix that is valid by construction.
@@ -77,7 +77,7 @@ impl Distances {
         if let Some(at) = matrix.values().iter().position(|value| !usable(value)) {
             let (from, to, value) = (name(at / n), name(at % n), matrix.values()[at]);
             return Err(Error::Data(format!(
-                "the distance from {from} to {to} is {value:?}; \
+                "the distance between {from} and {to} is {value:?}; \
                  it must be a number from 0 to {MAX_MAGNITUDE:e}"
             )));
         }

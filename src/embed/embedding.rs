@@ -65,7 +65,7 @@ impl Embedding {
         let (x, y) = (self.coordinates.row(i), self.coordinates.row(j));
         match self.space {
             Space::Euclidean => Euclidean::new(x.len()).distance(x, y),
-            Space::Poincare => PoincareBall::unit(x.len()).distance(x, y) / self.curvature.sqrt(),
+            Space::Poincare => PoincareBall::unit(x.len()).distance(x, y) * self.unit(),
         }
     }
 
@@ -75,6 +75,26 @@ impl Embedding {
         let what = format!("the distances between {n} items");
         crate::limits::check_memory(8.0 * (n as f64).powi(2), &what, "ask for the coordinates")?;
         Ok(Matrix::from_fn(n, n, |i, j| self.distance(i, j)))
+    }
+
+    /// Each point's Euclidean norm, and then its angle in two dimensions or its direction in others.
+    pub fn to_polar(&self) -> Matrix {
+        let dim = self.coordinates.cols();
+        let mut polar = Matrix::zeros(0, if dim == 2 { 2 } else { dim + 1 });
+        for point in self.coordinates.iter_rows() {
+            let radius = super::simd::dot(point, point).sqrt();
+            let direction = point.iter().map(|x| if radius > 0.0 { x / radius } else { 0.0 });
+            match point {
+                [x, y] => polar.push_row(&[radius, y.atan2(*x)]),
+                _ => polar.push_row(&std::iter::once(radius).chain(direction).collect::<Vec<_>>()),
+            }
+        }
+        polar
+    }
+
+    /// What a distance of 1 between the coordinates stands for.
+    pub(crate) fn unit(&self) -> f64 {
+        if self.space == Space::Poincare { self.curvature.sqrt().recip() } else { 1.0 }
     }
 
     /// Hyperbolic coordinates as points of the unit hyperboloid, time first.
@@ -121,4 +141,12 @@ pub(crate) fn check_positive(flag: &str, value: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::Usage(format!("{flag} must be a finite number above 0, not {value}")))
+}
+
+/// Refuses a value of `flag` that is not finite, or is below zero.
+pub(crate) fn check_not_negative(flag: &str, value: f64) -> Result<()> {
+    if value >= 0.0 && value.is_finite() {
+        return Ok(());
+    }
+    Err(Error::Usage(format!("{flag} must be a finite number from 0 up, not {value}")))
 }

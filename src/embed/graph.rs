@@ -127,21 +127,29 @@ impl Graph {
         Self::new(members.len(), edges)
     }
 
+    /// Whether the graph is one tree, with no lengths of its own.
+    pub(crate) fn is_plain_tree(&self) -> bool {
+        self.edges.len() + 1 == self.nodes() && !self.is_weighted() && self.components().len() == 1
+    }
+
     /// Refuses a graph that is in pieces, giving their sizes.
     pub(crate) fn check_connected(&self) -> Result<()> {
-        const SHOWN: usize = 10;
         let components = self.components();
-        let count = components.len();
-        if count <= 1 {
+        if components.len() <= 1 {
             return Ok(());
         }
-        let sizes: Vec<_> = components.iter().take(SHOWN).map(|c| c.len().to_string()).collect();
         Err(Error::Data(format!(
-            "the graph has {count} components, of sizes {}{}, and no distance between them; \
-             join them, or pass --largest-component",
-            sizes.join(", "),
-            if count > SHOWN { ", …" } else { "" }
+            "{}, and no distance between them; join them, or pass --largest-component",
+            Self::describe(&components)
         )))
+    }
+
+    /// How many [`components`](Self::components) there are, and how large.
+    pub(crate) fn describe(components: &[Vec<u32>]) -> String {
+        const SHOWN: usize = 10;
+        let sizes: Vec<_> = components.iter().take(SHOWN).map(|c| c.len().to_string()).collect();
+        let (count, more) = (components.len(), if components.len() > SHOWN { ", …" } else { "" });
+        format!("the graph has {count} components, of sizes {}{more}", sizes.join(", "))
     }
 
     #[inline]

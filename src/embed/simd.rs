@@ -3,8 +3,13 @@
 //! Kernels are plain loops, which the compiler vectorises inside [`vectorised`]. Sums run over a
 //! fixed number of lanes, so their rounding does not depend on the instructions chosen.
 
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+
 /// The number of partial sums kept side by side.
 const LANES: usize = 16;
+
+/// Adding this rounds a float to a whole number, which its low bits then hold.
+const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 
 /// Runs `kernel` with the best instruction set enabled.
 ///
@@ -30,7 +35,9 @@ pub(crate) fn sum_by(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f6
         total += term(a, b);
     }
     // Behind this barrier the final sum cannot talk the compiler into a narrower loop above.
-    total + std::hint::black_box(sums).iter().sum::<f64>()
+    let sums = std::hint::black_box(sums);
+    let quarter = |at: usize| (sums[at] + sums[at + 4]) + (sums[at + 8] + sums[at + 12]);
+    total + (quarter(0) + quarter(2)) + (quarter(1) + quarter(3))
 }
 
 /// The dot product of two long vectors.
@@ -44,5 +51,46 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 pub(crate) fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     for (target, source) in target.iter_mut().zip(source) {
         *target += factor * source;
+    }
+}
+
+/// ln(1 + x) for finite x ≥ 0, to a few units of rounding, in a form that vectorises.
+#[inline(always)]
+pub(crate) fn ln_1p(x: f64) -> f64 {
+    // Split 1 + x into 2ᵏm with m between √½ and √2; then ln m = 2 atanh((m - 1)/(m + 1)).
+    let bits = (1.0 + x).to_bits();
+    let k = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits()) >> 52;
+    let m = f64::from_bits(bits.wrapping_sub(k << 52));
+    let s = if k == 0 { x } else { m - 1.0 } / (m + 1.0);
+    let terms = [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0];
+    let series = terms.iter().fold(0.0, |sum, odd| sum * (s * s) + 2.0 / odd);
+    (f64::from_bits(ROUNDER.to_bits() | k) - ROUNDER) * LN_2 + s * series
+}
+
+/// cosh x for |x| up to 700, to about |x| units of rounding, in a form that vectorises.
+#[inline(always)]
+pub(crate) fn cosh(x: f64) -> f64 {
+    // Split x into k ln 2 + r, and sum the even and odd halves of the series for eʳ.
+    let rounded = x * LOG2_E + ROUNDER;
+    let r = x - (rounded - ROUNDER) * LN_2;
+    let nest = |sum: f64, n: &f64| 1.0 + sum * (r * r * (1.0 / (n * (n - 1.0))));
+    let even = [12.0, 10.0, 8.0, 6.0, 4.0, 2.0].iter().fold(1.0, nest);
+    let odd = r * [13.0, 11.0, 9.0, 7.0, 5.0, 3.0].iter().fold(1.0, nest);
+    let (half, k) = (0.5_f64.to_bits(), rounded.to_bits() << 52);
+    (even + odd) * f64::from_bits(half.wrapping_add(k))
+        + (even - odd) * f64::from_bits(half.wrapping_sub(k))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vector_functions_agree_with_the_standard_ones() {
+        assert_eq!((ln_1p(0.0), cosh(0.0)), (0.0, 1.0));
+        for x in (-4000..4000).map(|step| 1.013_f64.powi(step)) {
+            assert!((ln_1p(x) / x.ln_1p() - 1.0).abs() < 1e-15, "{x}");
+            assert!(x > 700.0 || (cosh(x) / x.cosh() - 1.0).abs() < 1e-15 * x.max(1.0), "{x}");
+        }
     }
 }

@@ -75,18 +75,22 @@ pub(crate) fn of_symmetric(
     wanted: &Wanted,
     progress: &dyn Progress,
 ) -> Result<Eigenpairs> {
-    partial(matrix.rows(), &|block| apply_dense(matrix, block), wanted, progress)
+    partial(matrix.rows(), &|block| apply_dense(matrix, |entry| entry, block), wanted, progress)
 }
 
-/// The matrix applied to each row of `block`, in one pass over it.
-fn apply_dense(matrix: &Matrix, block: &Matrix) -> Matrix {
+/// The matrix, with `map` taken of each entry, applied to each row of `block` in one pass.
+pub(super) fn apply_dense(
+    matrix: &Matrix,
+    map: impl Fn(f64) -> f64 + Sync + Copy,
+    block: &Matrix,
+) -> Matrix {
     let mut images = Matrix::zeros(matrix.rows(), block.rows());
     images.par_rows_mut().zip(matrix.par_rows()).with_min_len(64).for_each(|(entries, row)| {
         simd::vectorised(
             #[inline(always)]
             || {
                 for (entry, vector) in entries.iter_mut().zip(block.iter_rows()) {
-                    *entry = simd::dot(row, vector);
+                    *entry = simd::sum_by(row, vector, move |a, x| map(a) * x);
                 }
             },
         );

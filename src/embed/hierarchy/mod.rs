@@ -1,0 +1,155 @@
+//! Poincaré embeddings of hierarchies (Nickel and Kiela 2017, arXiv 1705.08039): each node should
+//! be nearer to the nodes it is related to than to any other.
+
+mod layout;
+mod loss;
+mod reconstruction;
+mod relations;
+
+use super::embedding::{check_dim, check_not_negative, check_positive};
+use super::optimise::Adam;
+use super::{Data, Embedding, Graph, Matrix, Observer, Space};
+use crate::geometry::manifold::PoincareBall;
+use crate::limits::check_memory;
+use crate::{Error, Result};
+use loss::Ranking;
+use relations::Relations;
+
+pub use reconstruction::Reconstruction;
+pub use relations::Direction;
+
+/// Options for [`poincare`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PoincareOptions {
+    /// The number of dimensions, from 2 up: 2.
+    pub dim: usize,
+    /// Which end of an edge is the child.
+    pub direction: Direction,
+    /// Whether to relate each node to all its ancestors, not only to those that edges name.
+    pub closure: bool,
+    /// Passes over the nodes. By default 600, or down to 100 for a large graph.
+    /// With 0 the result is the tree layout.
+    pub epochs: Option<usize>,
+    /// Unrelated nodes that each node is compared with in an epoch: 50.
+    pub negatives: usize,
+    /// About how far a point may move in an epoch: 0.1. It falls to zero by the last.
+    pub learning_rate: f64,
+    /// How firmly points are held to the tree layout. By default 2 in two dimensions, for a picture
+    /// that can be read, and 0 in more, for the best ranks.
+    pub tether: Option<f64>,
+    /// Chooses the negatives.
+    pub seed: u64,
+}
+
+impl Default for PoincareOptions {
+    fn default() -> Self {
+        Self {
+            dim: 2,
+            direction: Direction::Auto,
+            closure: false,
+            epochs: None,
+            negatives: 50,
+            learning_rate: 0.1,
+            tether: None,
+            seed: 0,
+        }
+    }
+}
+
+/// What [`poincare`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Poincare {
+    /// Points of the unit ball.
+    pub embedding: Embedding,
+    /// How well the relations can be read back from them.
+    pub reconstruction: Reconstruction,
+    /// How many epochs were run.
+    pub epochs: usize,
+    /// The direction that edges were taken to have.
+    pub direction: Direction,
+    /// For each node, the head of its family: the top of the largest subtree around it that holds
+    /// at most a quarter of the nodes. The nodes above those, and tiny families, have none.
+    pub families: Vec<Option<u32>>,
+}
+
+/// Embeds a hierarchy, or any graph, in the Poincaré ball. Edges' lengths play no part.
+///
+/// It starts from a direct layout of a spanning tree, and then lowers the ranking loss.
+pub fn poincare(
+    data: &Data,
+    options: &PoincareOptions,
+    observer: &dyn Observer,
+) -> Result<Poincare> {
+    let graph = options.check(data)?;
+    let relations = Relations::new(graph, options.direction, options.closure)?;
+    let tree = layout::Tree::new(&relations);
+    let epochs = options.epochs.unwrap_or((6_000_000 / graph.nodes()).clamp(100, 600));
+    let points =
+        train(&relations, tree.layout(options.dim, options.seed), epochs, options, observer)?;
+    Ok(Poincare {
+        reconstruction: Reconstruction::of(&points, &relations, observer)?,
+        embedding: Embedding::new(points, Space::Poincare),
+        epochs,
+        direction: relations.direction,
+        families: tree.families(),
+    })
+}
+
+impl PoincareOptions {
+    fn check<'a>(&self, data: &'a Data) -> Result<&'a Graph> {
+        const MAX_NEGATIVES: usize = 10_000;
+        let Data::Graph(graph) = data else {
+            return Err(Error::Usage(
+                "--method poincare needs a list of edges; for other data use hydra-plus".into(),
+            ));
+        };
+        check_dim(self.dim)?;
+        check_positive("--learning-rate", self.learning_rate)?;
+        check_not_negative("--tether", self.tether.unwrap_or(0.0))?;
+        if self.dim < 2 || !(1..=MAX_NEGATIVES).contains(&self.negatives) {
+            return Err(Error::Usage(format!(
+                "--method poincare needs --dim 2 or more, and --negatives from 1 to {MAX_NEGATIVES}"
+            )));
+        }
+        data.check()?;
+        if graph.edges().is_empty() {
+            return Err(Error::Data("no edge joins two different nodes".into()));
+        }
+        let bytes = graph.nodes() as f64 * (200 * self.dim + 4 * self.negatives) as f64;
+        check_memory(bytes, "the embedding", "lower --dim or --negatives")?;
+        Ok(graph)
+    }
+}
+
+/// One step of Riemannian Adam an epoch, with fresh negatives each time.
+fn train(
+    relations: &Relations,
+    start: Matrix,
+    epochs: usize,
+    options: &PoincareOptions,
+    observer: &dyn Observer,
+) -> Result<Matrix> {
+    let tether = options.tether.unwrap_or(if options.dim == 2 { 2.0 } else { 0.0 });
+    let mut points = start.clone();
+    let mut ranking = Ranking::new(relations, options.negatives, start, tether);
+    let (ball, mut adam) = (PoincareBall::unit(options.dim), Adam::new(options.learning_rate));
+    let mut clipped = 0;
+    observer.begin("ranking", epochs as u64);
+    for epoch in 0..epochs {
+        ranking.resample(options.seed, epoch);
+        let mut gradient = Matrix::zeros(points.rows(), points.cols());
+        ranking.loss(&points, &mut gradient);
+        adam.learning_rate = options.learning_rate * (1.0 - epoch as f64 / epochs as f64);
+        clipped = clipped.max(adam.step(&ball, &mut points, &gradient)?);
+        observer.iterated(epoch + 1, epochs, || Embedding::new(points.clone(), Space::Poincare))?;
+    }
+    if clipped > 0 {
+        observer.note(&format!(
+            "up to {clipped} points were held back from the rim, where f64 runs out; \
+             lower --learning-rate or --epochs, or raise --tether"
+        ));
+    }
+    Ok(points)
+}

@@ -1,0 +1,269 @@
+//! Stress, the squared error of embedded distances, and its gradient, in flat or hyperbolic space.
+//!
+//! No matrix of embedded distances is formed. Pairs are taken a strip at a time, one point against
+//! a run of others, in short loops that vectorise and stay in cache.
+
+use std::ops::Range;
+
+use super::columns::{Columns, stretch};
+use super::{Matrix, Space, parallel, simd};
+
+/// The most pairs in a strip.
+const STRIP: usize = 512;
+
+/// How far an embedding's distances d are from the wanted ones D.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stress {
+    /// √Σ(d - D)² over ordered pairs, as R's hydra gives it.
+    pub value: f64,
+    /// Σ(d - D)² over unordered pairs, as scikit-learn gives it.
+    pub raw: f64,
+    /// Kruskal's Stress-1, √(Σ(d - D)²/Σd²), which does not depend on the units.
+    pub normalised: f64,
+    /// Whether these come from a sample of the pairs, as they do with landmarks.
+    pub is_estimate: bool,
+}
+
+/// Sums over pairs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sums {
+    /// Σ(d - D)².
+    pub errors: f64,
+    /// Σd².
+    pub squares: f64,
+    /// ΣdD.
+    pub products: f64,
+}
+
+impl Sums {
+    /// The stress, if these sums cover a `share` of the unordered pairs.
+    pub(super) fn stress(self, share: f64, is_estimate: bool) -> Stress {
+        let raw = self.errors / share;
+        let total = if self.squares > 0.0 { self.squares } else { self.errors };
+        let normalised = if total > 0.0 { (self.errors / total).sqrt() } else { 0.0 };
+        Stress { value: (2.0 * raw).sqrt(), raw, normalised, is_estimate }
+    }
+}
+
+/// The pairs whose distances matter, and what those should be.
+#[derive(Clone, Copy)]
+pub(super) struct Pairs<'a> {
+    pub space: Space,
+    /// A column for each point. Without `sources`, only the upper triangle is read.
+    pub targets: &'a Matrix,
+    /// Fixed points, one for each row of `targets`. Without them the points pair with each other.
+    pub sources: Option<&'a Matrix>,
+}
+
+/// A rectangle of `targets`: one thread's work.
+struct Block {
+    rows: Range<usize>,
+    cols: Range<usize>,
+}
+
+impl Pairs<'_> {
+    /// The sums, with every embedded distance multiplied by `scale`.
+    pub(super) fn sums(&self, points: &Matrix, scale: f64) -> Sums {
+        let (columns, blocks) = (Columns::new(points, self.space), self.blocks(points));
+        let totals = parallel::sum_vectors(blocks.len(), 1, 3, |index, totals| {
+            self.each_strip(
+                points,
+                &columns,
+                &blocks[index.start],
+                #[inline(always)]
+                |strip, _, targets| {
+                    let distances = &strip.distances[..targets.len()];
+                    totals[0] += simd::sum_by(distances, targets, |d, t| (scale * d - t).powi(2));
+                    totals[1] += scale * scale * simd::dot(distances, distances);
+                    totals[2] += scale * simd::dot(distances, targets);
+                },
+            );
+        });
+        Sums { errors: totals[0], squares: totals[1], products: totals[2] }
+    }
+
+    /// Σ(scale × d - D)². Its partial derivatives are added to `gradient`.
+    pub(super) fn errors(&self, points: &Matrix, scale: f64, gradient: &mut Matrix) -> f64 {
+        let (columns, blocks) = (Columns::new(points, self.space), self.blocks(points));
+        let parts = parallel::map_chunks(blocks.len(), 1, |index| {
+            let block = &blocks[index.start];
+            let mut forces = Forces::new(block, points.cols(), self.sources.is_none());
+            self.each_strip(
+                points,
+                &columns,
+                block,
+                #[inline(always)]
+                |strip, point, targets| forces.add(strip, point, targets, scale, &columns),
+            );
+            forces
+        });
+        parts.iter().for_each(|forces| forces.apply(&columns, 2.0 * scale, gradient));
+        parts.iter().map(|forces| forces.errors).sum()
+    }
+
+    fn blocks(&self, points: &Matrix) -> Vec<Block> {
+        let (rows, n) = (self.targets.rows(), points.rows());
+        let runs = |length: usize| (0..n).step_by(length).map(move |at| at..n.min(at + length));
+        if self.sources.is_some() {
+            return runs(4 * STRIP).map(|cols| Block { rows: 0..rows, cols }).collect();
+        }
+        // Each block keeps a gradient of its own, which must stay small beside its work.
+        let height = n.div_ceil(64).max(32 * (points.cols() + 2));
+        runs(height).map(|rows| Block { cols: rows.start..n, rows }).collect()
+    }
+
+    #[inline(always)]
+    fn each_strip(
+        &self,
+        points: &Matrix,
+        columns: &Columns,
+        block: &Block,
+        mut visit: impl FnMut(&mut Strip, &[f64], &[f64]),
+    ) {
+        simd::vectorised(
+            #[inline(always)]
+            || {
+                let mut strip = Strip::new();
+                for row in block.rows.clone() {
+                    let point = self.sources.unwrap_or(points).row(row);
+                    let first = if self.sources.is_some() { block.cols.start } else { row + 1 };
+                    for start in (first..block.cols.end).step_by(STRIP) {
+                        let cols = start..block.cols.end.min(start + STRIP);
+                        strip.measure(row, point, columns, cols.clone());
+                        visit(&mut strip, point, &self.targets.row(row)[cols]);
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// One point x against a run of points y. The gradient of their distance is
+/// slope × (x - y + gap × stretch × x), in which flat space has no stretch.
+#[repr(C, align(64))]
+struct Strip {
+    gaps: [f64; STRIP],
+    distances: [f64; STRIP],
+    slopes: [f64; STRIP],
+    row: usize,
+    cols: Range<usize>,
+}
+
+impl Strip {
+    fn new() -> Self {
+        let zeros = [0.0; STRIP];
+        Self { gaps: zeros, distances: zeros, slopes: zeros, row: 0, cols: 0..0 }
+    }
+
+    #[inline(always)]
+    fn measure(&mut self, row: usize, point: &[f64], columns: &Columns, cols: Range<usize>) {
+        let gaps = &mut self.gaps[..cols.len()];
+        columns.gaps(point, cols.start, gaps);
+        let pairs = gaps.iter().zip(self.distances.iter_mut().zip(&mut self.slopes));
+        if columns.stretches.is_empty() {
+            for (&gap, (distance, slope)) in pairs {
+                *distance = gap.sqrt();
+                *slope = if gap > 0.0 { 1.0 / *distance } else { 0.0 };
+            }
+        } else {
+            let own = 2.0 * stretch(point);
+            for ((&gap, (distance, slope)), other) in pairs.zip(&columns.stretches[cols.clone()]) {
+                let cosh_less_one = gap * own * other;
+                let sinh = (cosh_less_one * (cosh_less_one + 2.0)).sqrt();
+                *distance = simd::ln_1p(cosh_less_one + sinh);
+                *slope = if gap > 0.0 { 2.0 * own * other / sinh } else { 0.0 };
+            }
+        }
+        (self.row, self.cols) = (row, cols);
+    }
+}
+
+/// A block's share of the gradient, for its columns.
+struct Forces {
+    first: usize,
+    /// Whether a strip's own point moves too.
+    mutual: bool,
+    /// Σ error × slope × (x - y), a row for each axis.
+    along: Matrix,
+    /// Σ error × slope × gap.
+    outward: Vec<f64>,
+    errors: f64,
+}
+
+impl Forces {
+    fn new(block: &Block, dim: usize, mutual: bool) -> Self {
+        let (first, count) = (block.cols.start, block.cols.len());
+        let (along, outward) = (Matrix::zeros(dim, count), vec![0.0; count]);
+        Self { first, mutual, along, outward, errors: 0.0 }
+    }
+
+    #[inline(always)]
+    fn add(
+        &mut self,
+        strip: &mut Strip,
+        point: &[f64],
+        targets: &[f64],
+        scale: f64,
+        columns: &Columns,
+    ) {
+        let (count, start) = (targets.len(), strip.cols.start - self.first);
+        let (errors, weights) = (&mut strip.distances[..count], &mut strip.slopes[..count]);
+        for ((error, weight), target) in errors.iter_mut().zip(&mut *weights).zip(targets) {
+            *error = scale * *error - target;
+            *weight *= *error;
+        }
+        self.errors += simd::dot(errors, errors);
+        for (axis, &x) in point.iter().enumerate() {
+            let (ys, along) =
+                (&columns.axes.row(axis)[strip.cols.clone()], self.along.row_mut(axis));
+            for ((force, weight), y) in along[start..].iter_mut().zip(&*weights).zip(ys) {
+                *force += weight * (y - x);
+            }
+            if self.mutual {
+                along[strip.row - self.first] += simd::sum_by(weights, ys, |w, y| w * (x - y));
+            }
+        }
+        if !columns.stretches.is_empty() {
+            for ((force, weight), gap) in
+                self.outward[start..].iter_mut().zip(&*weights).zip(&strip.gaps)
+            {
+                *force += weight * gap;
+            }
+            if self.mutual {
+                self.outward[strip.row - self.first] += simd::dot(weights, &strip.gaps);
+            }
+        }
+    }
+
+    fn apply(&self, columns: &Columns, factor: f64, gradient: &mut Matrix) {
+        for (index, outward) in self.outward.iter().enumerate() {
+            let point = self.first + index;
+            let outward = outward * columns.stretches.get(point).unwrap_or(&0.0);
+            for (axis, entry) in gradient.row_mut(point).iter_mut().enumerate() {
+                *entry +=
+                    factor * (self.along[(axis, index)] + outward * columns.axes[(axis, point)]);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::embed::optimise::assert_gradient;
+    use crate::embed::random::{normal_matrix, stream};
+
+    #[test]
+    fn the_gradient_matches_finite_differences() {
+        let rng = &mut stream(1, 0);
+        let (points, sources) = (normal_matrix(21, 3, 0.2, rng), normal_matrix(21, 3, 0.2, rng));
+        let targets = Matrix::from_fn(21, 21, |_, _| 3.0 * rng.f64());
+        for space in [Space::Euclidean, Space::Poincare] {
+            for sources in [None, Some(&sources)] {
+                let pairs = Pairs { space, targets: &targets, sources };
+                assert_gradient(&points, |points, gradient| pairs.errors(points, 0.7, gradient));
+            }
+        }
+    }
+}
