@@ -1,6 +1,8 @@
 //! The command line: parse, validate, call the library, report.
 
 mod console;
+#[cfg(feature = "embed")]
+mod embed;
 mod signals;
 
 use std::io::ErrorKind;
@@ -25,6 +27,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "embed")]
+    Embed(Box<embed::EmbedArgs>),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  hyperfold completions bash > hyperfold.bash")]
     Completions {
@@ -36,6 +40,8 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Result<()> {
         match self {
+            #[cfg(feature = "embed")]
+            Self::Embed(args) => args.run(console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "hyperfold", &mut script);

@@ -1,6 +1,9 @@
 //! Files, in and out. No other module opens one.
 
 mod csv;
+#[cfg(feature = "embed")]
+mod data;
+mod edges;
 mod input;
 mod npy;
 mod output;
@@ -11,8 +14,12 @@ mod table;
 mod text;
 mod word2vec;
 
+#[cfg(feature = "embed")]
+pub use data::{DataKind, DataOptions, Dataset, Weights, read_data};
 pub use table::{TableOptions, read_table, write_csv, write_table};
 
+#[cfg(feature = "embed")]
+pub(crate) use data::{columns_of, read_coordinates};
 pub(crate) use input::silence_contained_panics;
 pub(crate) use output::{Output, discard_unfinished, extension, refuse_overwrite};
 pub(crate) use signature::{FileKind, kind_of};

@@ -79,7 +79,7 @@ impl Header {
 }
 
 /// Whether a column with this heading holds names, even where they look like numbers.
-pub(super) fn is_for_names(heading: &str) -> bool {
+pub(crate) fn is_for_names(heading: &str) -> bool {
     FOR_NAMES.iter().any(|known| known.eq_ignore_ascii_case(heading))
 }
 

@@ -10,6 +10,8 @@ mod header;
 mod records;
 mod write;
 
+#[cfg(feature = "embed")]
+pub(super) use header::is_for_names;
 pub(super) use write::write;
 
 use super::input::Input;

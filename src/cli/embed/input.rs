@@ -1,0 +1,88 @@
+//! Flags for reading the data.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use crate::io::{DataKind, DataOptions, Weights};
+
+#[derive(Args)]
+#[group(skip)]
+#[command(next_help_heading = "Input")]
+pub(super) struct Flags {
+    /// What DATA holds [default: guessed, and printed]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    input: Option<KindArg>,
+
+    /// The features: names, numbers from 1, or ranges such as p0:p63 [default: all but labels]
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
+    columns: Vec<String>,
+
+    /// Columns to keep as labels, not features
+    #[arg(long, value_name = "A,B,…", value_delimiter = ',')]
+    exclude: Vec<String>,
+
+    /// More columns for the items, matched by name or else by row
+    #[arg(long, value_name = "FILE")]
+    pub labels: Option<PathBuf>,
+
+    /// The first row names the columns [default: guessed]
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+
+    /// The first row is data
+    #[arg(long)]
+    no_header: bool,
+
+    /// Average distances that differ by direction
+    #[arg(long, alias = "symmetrise")]
+    symmetrize: bool,
+
+    /// What an edge's weight means [default: lengths]
+    #[arg(long, value_name = "MEANING", ignore_case = true)]
+    weights: Option<WeightsArg>,
+
+    /// Embed only the largest component of a graph
+    #[arg(long)]
+    largest_component: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum KindArg {
+    Features,
+    Distances,
+    Edges,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum WeightsArg {
+    /// How far apart its ends are
+    Lengths,
+    /// How closely they are tied: the length is 1 over it
+    Strengths,
+    /// Nothing: every length is 1
+    Ignore,
+}
+
+impl Flags {
+    pub(super) fn options(&self) -> DataOptions {
+        DataOptions {
+            kind: self.input.map(|kind| match kind {
+                KindArg::Features => DataKind::Features,
+                KindArg::Distances => DataKind::Distances,
+                KindArg::Edges => DataKind::Edges,
+            }),
+            header: (self.header || self.no_header).then_some(self.header),
+            columns: self.columns.clone(),
+            exclude: self.exclude.clone(),
+            symmetrise: self.symmetrize,
+            weights: self.weights.map(|weights| match weights {
+                WeightsArg::Lengths => Weights::Lengths,
+                WeightsArg::Strengths => Weights::Strengths,
+                WeightsArg::Ignore => Weights::Ignore,
+            }),
+            largest_component: self.largest_component,
+            labels: self.labels.clone(),
+        }
+    }
+}

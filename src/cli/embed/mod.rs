@@ -1,0 +1,112 @@
+//! `hyperfold embed`.
+
+mod hierarchy;
+mod hydra;
+mod input;
+mod job;
+mod mds;
+mod methods;
+mod output;
+mod report;
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::Console;
+use crate::embed::{Observer, Space};
+use crate::{Progress, Result, io};
+use job::{Job, Outcome, Recipe};
+use methods::{Flags, Method};
+
+/// Embed features, distances or a graph
+#[derive(Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
+  hyperfold embed karate_edges.csv -o karate.csv
+  hyperfold embed mammals.tsv --plot mammals.png
+  hyperfold embed digits.csv --method mds -o digits.parquet"
+)]
+pub(super) struct EmbedArgs {
+    // This must come first: the fields after it take their values out of what it reads.
+    #[command(flatten)]
+    given: methods::Given,
+
+    /// Features, distances or edges, as CSV, TSV, .npy, Parquet or word2vec
+    #[arg(value_name = "DATA")]
+    data: PathBuf,
+
+    /// The coordinates: .csv, .tsv or .parquet with names and labels, or a bare .npy
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// The method [default: a hyperbolic one that suits the data]
+    #[arg(long, ignore_case = true)]
+    method: Option<Method>,
+
+    /// The space to embed in [default: the method's own]
+    #[arg(long, ignore_case = true)]
+    space: Option<SpaceArg>,
+
+    /// The number of dimensions
+    #[arg(long, value_name = "D", default_value_t = 2)]
+    dim: usize,
+
+    /// The same seed gives the same result, on any number of threads
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    #[command(flatten)]
+    reading: input::Flags,
+
+    #[command(flatten)]
+    extras: output::Flags,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SpaceArg {
+    /// Hyperbolic space, as the unit ball
+    #[value(alias = "hyperbolic")]
+    Poincare,
+    /// Flat space
+    Euclidean,
+}
+
+impl Observer for Console {}
+
+impl EmbedArgs {
+    pub(super) fn run(self, console: &Console) -> Result<()> {
+        let asked = self.space.map(|space| match space {
+            SpaceArg::Poincare => Space::Poincare,
+            SpaceArg::Euclidean => Space::Euclidean,
+        });
+        if let Some(method) = self.method {
+            method.check(&self.given, asked)?;
+        }
+        let outputs = output::Outputs::create(&self)?;
+        let dataset = io::read_data(&self.data, &self.reading.options(), console)?;
+        let method = self.method.unwrap_or_else(|| Method::suiting(&dataset, asked, &self.given));
+        if self.method.is_none() {
+            console.note(&format!("embedding by {}; --method says otherwise", method.name()));
+        }
+        let job = Job {
+            data: &dataset.data,
+            dataset: &dataset,
+            flags: &self.flags,
+            space: method.check(&self.given, asked)?,
+            dim: self.dim,
+            seed: self.seed,
+            is_default: self.method.is_none(),
+            observer: console,
+            console,
+        };
+        let outcome = (method.recipe().run)(&job).map_err(|error| error.in_file(&self.data))?;
+        outcome.embedding.coordinates.check_finite("the embedding")?;
+        let written = outputs.write(&dataset, &outcome, console)?;
+        report::print(&job, method, &outcome, &written)
+    }
+}

@@ -1,0 +1,121 @@
+//! The files that an embedding is written to.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::{Console, EmbedArgs, Outcome};
+use crate::embed::Matrix;
+use crate::io::{self, Dataset, TableWriter, columns_of};
+use crate::points::Table;
+use crate::{Error, Result};
+
+#[derive(Args)]
+#[group(skip)]
+#[command(next_help_heading = "Other output")]
+pub(super) struct Flags {
+    /// Write each point's radius, and its angle or direction
+    #[arg(long, value_name = "FILE")]
+    polar: Option<PathBuf>,
+
+    /// Write Lorentz coordinates, time first; hydra's are raw, before its adjustments
+    #[arg(long, value_name = "FILE")]
+    lorentz: Option<PathBuf>,
+
+    /// Write the distances between the embedded points
+    #[arg(long, value_name = "FILE")]
+    distance_matrix: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+enum Content {
+    Coordinates,
+    Polar,
+    Lorentz,
+    Distances,
+}
+
+/// Files that have been started, so that one which cannot be written is known before the work.
+pub(super) struct Outputs<'a> {
+    tables: Vec<(Content, &'a Path, TableWriter)>,
+}
+
+impl<'a> Outputs<'a> {
+    pub(super) fn create(args: &'a EmbedArgs) -> Result<Self> {
+        let flags = &args.extras;
+        let wanted = [
+            (Content::Coordinates, &args.output),
+            (Content::Polar, &flags.polar),
+            (Content::Lorentz, &flags.lorentz),
+            (Content::Distances, &flags.distance_matrix),
+        ];
+        let paths: Vec<&PathBuf> = wanted.iter().flat_map(|(_, path)| *path).collect();
+        if paths.is_empty() {
+            return Err(Error::Usage("give -o OUT for the coordinates, or --plot OUT.png".into()));
+        }
+        let inputs =
+            [Some(&args.data), args.reading.labels.as_ref(), args.flags.shared.init.as_ref()];
+        for (index, path) in paths.iter().enumerate() {
+            io::refuse_overwrite(path, inputs.iter().flatten())?;
+            if paths[..index].contains(path) {
+                return Err(Error::Usage(format!("{} is named for two outputs", path.display())));
+            }
+        }
+        let mut tables = Vec::new();
+        for (content, path) in wanted {
+            if let Some(path) = path {
+                tables.push((content, path.as_path(), TableWriter::create(path)?));
+            }
+        }
+        Ok(Self { tables })
+    }
+
+    /// Writes every file, and returns their names.
+    pub(super) fn write(
+        self,
+        dataset: &Dataset,
+        outcome: &Outcome,
+        _console: &Console,
+    ) -> Result<Vec<&'a Path>> {
+        let mut written = Vec::new();
+        for (content, path, writer) in self.tables {
+            let table = content.table(dataset, outcome, writer.is_bare_matrix())?;
+            writer.write(&table)?;
+            written.push(path);
+        }
+        Ok(written)
+    }
+}
+
+impl Content {
+    fn table(self, dataset: &Dataset, outcome: &Outcome, is_bare: bool) -> Result<Table> {
+        let embedding = &outcome.embedding;
+        let named = |matrix: &Matrix, heading: &dyn Fn(usize) -> String| {
+            let names = dataset.names().filter(|_| !is_bare).cloned();
+            Table::new(names.into_iter().chain(columns_of(matrix, heading)).collect())
+        };
+        match self {
+            Self::Coordinates if is_bare => named(&embedding.coordinates, &|axis| axis.to_string()),
+            Self::Coordinates => {
+                let mut table = dataset.table(embedding)?;
+                let new = outcome.labels.iter().filter(|new| table.position(new.name()).is_none());
+                let (new, at): (Vec<_>, _) = (new.cloned().collect(), dataset.labels.len());
+                table.columns.splice(at..at, new);
+                Ok(table)
+            }
+            Self::Polar => named(&embedding.to_polar(), &|index| match index {
+                0 => "radius".into(),
+                _ if embedding.coordinates.cols() == 2 => "angle".into(),
+                _ => format!("direction_{index}"),
+            }),
+            Self::Lorentz => match &outcome.raw_lorentz {
+                Some(raw) => named(raw, &|axis| format!("raw_{axis}")),
+                None => named(&embedding.to_lorentz()?, &|axis| format!("lorentz_{axis}")),
+            },
+            Self::Distances => named(&embedding.distance_matrix()?, &|item| {
+                let name = dataset.names().and_then(|names| names.text(item));
+                name.map_or_else(|| format!("item_{}", item + 1), Into::into)
+            }),
+        }
+    }
+}
