@@ -8,7 +8,7 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::limits::MAX_UNPACKED_BYTES;
+use crate::limits::{MAX_UNPACKED_BYTES, check_memory};
 use crate::{Error, Result};
 
 /// An open file that can be read more than once, positioned at its start.
@@ -36,6 +36,14 @@ impl<'a> Input<'a> {
             return Err(Error::file(path, "the file is empty; save or copy it again"));
         }
         Ok(input)
+    }
+
+    /// The whole file.
+    pub(super) fn into_bytes(mut self) -> Result<Vec<u8>> {
+        check_memory(self.bytes as f64, "the file", "use a smaller one")?;
+        let mut bytes = Vec::new();
+        self.file.read_to_end(&mut bytes).map_err(Error::reading(self.path))?;
+        Ok(bytes)
     }
 
     fn of(path: &'a Path, mut file: File) -> io::Result<Self> {

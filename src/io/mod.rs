@@ -4,14 +4,18 @@ mod csv;
 #[cfg(feature = "embed")]
 mod data;
 mod edges;
+mod film;
 mod input;
 mod npy;
 mod output;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod photo;
+mod picture;
 mod signature;
 mod table;
 mod text;
+mod unfinished;
 mod word2vec;
 
 #[cfg(feature = "embed")]
@@ -20,8 +24,15 @@ pub use table::{TableOptions, read_table, write_csv, write_table};
 
 #[cfg(feature = "embed")]
 pub(crate) use data::{columns_of, read_coordinates};
+pub use photo::{built_in_photo, read_photo};
+pub use picture::{PictureOptions, write_picture};
+pub use table::{TableOptions, read_table, write_csv, write_table};
+
+pub(crate) use film::{FilmOptions, FilmWriter};
 pub(crate) use input::silence_contained_panics;
-pub(crate) use output::{Output, discard_unfinished, extension, refuse_overwrite};
+pub(crate) use output::{Output, extension, refuse_overwrite};
+pub(crate) use picture::PictureWriter;
 pub(crate) use signature::{FileKind, kind_of};
 pub(crate) use table::TableWriter;
 pub(crate) use text::read_text;
+pub(crate) use unfinished::discard_unfinished;

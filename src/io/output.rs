@@ -1,31 +1,11 @@
 //! Writing a file so that it appears whole or not at all.
 
-use std::collections::BTreeSet;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::unfinished::Unfinished;
 use crate::{Error, Result};
-
-/// Every draft that exists, for [`discard_unfinished`]. Drafts are made and renamed under its lock.
-static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-
-fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes every unfinished file, for a process that is about to exit. No other can be started or
-/// committed until the result is dropped.
-#[must_use]
-pub(crate) fn discard_unfinished() -> impl Sized {
-    let drafts = unfinished();
-    // In reverse order a folder comes after the files in it.
-    for draft in drafts.iter().rev() {
-        let _ = fs::remove_file(draft).or_else(|_| fs::remove_dir(draft));
-    }
-    drafts
-}
 
 /// A file being written. It takes its name at [`Self::commit`], and vanishes if dropped before.
 pub(crate) struct Output {
@@ -84,12 +64,11 @@ impl Seek for Output {
 pub(super) struct Draft {
     path: PathBuf,
     /// From and to. A device or pipe is written directly, and has none.
-    rename: Option<(PathBuf, PathBuf)>,
+    rename: Option<(Unfinished, PathBuf)>,
 }
 
 impl Draft {
     fn create(path: &Path) -> io::Result<(File, Self)> {
-        let mut draft = Self { path: path.to_owned(), rename: None };
         if path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(io::ErrorKind::IsADirectory.into());
         }
@@ -102,38 +81,21 @@ impl Draft {
             // A rename would replace even a file that is write-protected, so ask for it first.
             let file = OpenOptions::new().append(true).open(path)?;
             if !earlier.is_file() || is_descriptor(&target) {
-                return Ok((file, draft));
+                return Ok((file, Self { path: path.to_owned(), rename: None }));
             }
         }
-        let temporary = target.with_file_name(format!(".hyperfold-{:016x}", fastrand::u64(..)));
-        let mut drafts = unfinished();
-        let file = File::create_new(&temporary)?;
-        drafts.insert(temporary.clone());
-        draft.rename = Some((temporary, target));
+        let temporary = target.with_file_name(Unfinished::fresh_name());
+        let (file, temporary) = Unfinished::make(temporary, |path| File::create_new(path))?;
         if let Some(earlier) = earlier {
             // Not every file system has permissions.
             let _ = file.set_permissions(earlier.permissions());
         }
-        Ok((file, draft))
+        Ok((file, Self { path: path.to_owned(), rename: Some((temporary, target)) }))
     }
 
-    pub(super) fn commit(mut self) -> Result<()> {
-        if let Some((temporary, target)) = &self.rename {
-            let mut drafts = unfinished();
-            fs::rename(temporary, target).map_err(Error::writing(&self.path))?;
-            drafts.remove(temporary);
-        }
-        self.rename = None;
-        Ok(())
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        if let Some((temporary, _)) = &self.rename {
-            let _ = fs::remove_file(temporary);
-            unfinished().remove(temporary);
-        }
+    pub(super) fn commit(self) -> Result<()> {
+        let Some((temporary, target)) = self.rename else { return Ok(()) };
+        temporary.finish(|path| fs::rename(path, target)).map_err(Error::writing(&self.path))
     }
 }
 

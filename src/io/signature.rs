@@ -82,7 +82,7 @@ pub(super) enum Signature {
     Unknown,
 }
 
-const RAW: &str = "a camera raw file";
+pub(super) const RAW: &str = "a camera raw file";
 
 const OTHER_PICTURES: [(&[u8], &str); 11] = [
     (b"\xff\x0a", "a JPEG XL picture"),
