@@ -20,14 +20,12 @@ mod word2vec;
 
 #[cfg(feature = "embed")]
 pub use data::{DataKind, DataOptions, Dataset, Weights, read_data};
-pub use table::{TableOptions, read_table, write_csv, write_table};
-
-#[cfg(feature = "embed")]
-pub(crate) use data::{columns_of, read_coordinates};
 pub use photo::{built_in_photo, read_photo};
 pub use picture::{PictureOptions, write_picture};
 pub use table::{TableOptions, read_table, write_csv, write_table};
 
+#[cfg(feature = "embed")]
+pub(crate) use data::{columns_of, read_coordinates};
 pub(crate) use film::{FilmOptions, FilmWriter};
 pub(crate) use input::silence_contained_panics;
 pub(crate) use output::{Output, extension, refuse_overwrite};
