@@ -9,10 +9,7 @@ pub(crate) const MAX_SIDE: u32 = 1 << 18;
 pub(crate) const MAX_SAMPLES: u32 = 64;
 
 /// The largest finite p, q or r.
-pub(crate) const MAX_ORDER: u32 = 100_000;
-
-/// The largest limit on the passes of a fold.
-pub(crate) const MAX_ITERATIONS: u32 = 1_000_000;
+pub(crate) const MAX_ORDER: u32 = 10_000;
 
 /// The greatest magnification. A pixel is then still some ten f64 steps wide.
 pub(crate) const MAX_ZOOM: f64 = 1e12;

@@ -55,10 +55,29 @@ impl Camera {
         Self { center: self.source(middle), rotate: self.turned_by(turn), ..*self }
     }
 
-    /// The camera that sees `symmetry * z` where this one sees z. The symmetry must not mirror.
-    pub(crate) fn carried(&self, symmetry: Isometry) -> Self {
-        let rotate = self.turned_by(-symmetry.turn_at(self.center));
-        Self { center: symmetry * self.center, rotate, ..*self }
+    /// The camera `share` of the way to `end`: along the geodesic, turning evenly, and zooming
+    /// at a steady rate about the one place that stays still.
+    pub fn towards(&self, end: &Self, share: f64) -> Self {
+        if share >= 1.0 {
+            return *end;
+        }
+        // Each half is measured from its own end, so that both ends keep their digits.
+        let (near, far, part) =
+            if share <= 0.5 { (self, end, share) } else { (end, self, 1.0 - share) };
+        let step =
+            Point::polar(part * near.center.distance(far.center), near.seen(far.center).z().arg());
+        let slid = near.moved(Isometry::translation(step).inverse());
+        let bend = (near.center.rim_gap()
+            - near.center.z().conj() * (far.center.z() - near.center.z()))
+        .arg();
+        let twist = far.rotate - near.rotate + 2.0 * bend.to_degrees();
+        let zoom = near.zoom * (far.zoom / near.zoom).powf(part);
+        let widths = far.zoom.recip() - near.zoom.recip();
+        let steady = (far.zoom / near.zoom - 1.0).abs() < 1e-6;
+        let along = if steady { part } else { (zoom.recip() - near.zoom.recip()) / widths };
+        let look_at = [0, 1]
+            .map(|axis| near.look_at[axis] + along * (far.look_at[axis] - near.look_at[axis]));
+        Self { rotate: slid.rotate + part * twist, zoom, look_at, ..slid }
     }
 
     fn turn(&self) -> Complex {
@@ -91,10 +110,26 @@ mod tests {
     }
 
     #[test]
-    fn moving_and_carrying_compose_on_either_side() {
+    fn a_flight_follows_the_geodesic_and_has_no_jump_halfway() {
+        let end = Camera {
+            center: Point::new(0.2, 0.9),
+            rotate: -75.0,
+            zoom: 50.0,
+            look_at: [0.3, 0.1],
+            ..camera()
+        };
+        let at = |share| camera().towards(&end, share);
+        let whole = camera().center.distance(end.center);
+        assert!((at(0.25).center.distance(end.center) - 0.75 * whole).abs() < 1e-12);
+        let (before, after, z) = (at(0.5), at(0.5 + 1e-9), Point::new(-0.1, 0.6));
+        assert!(before.seen(z).distance(after.seen(z)) < 1e-7);
+        assert!((before.look_at[0] - after.look_at[0]).abs() < 1e-7);
+    }
+
+    #[test]
+    fn a_motion_moves_what_is_seen() {
         let (camera, z) = (camera(), Point::new(-0.1, 0.6));
         let motion = Isometry::rotation(2.0) * Isometry::translation(Point::new(0.2, 0.7));
         assert!(camera.moved(motion).seen(z).distance(motion * camera.seen(z)) < 1e-13);
-        assert!(camera.carried(motion).seen(motion * z).distance(camera.seen(z)) < 1e-13);
     }
 }

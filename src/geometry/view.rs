@@ -107,6 +107,19 @@ impl View {
         self.model.unproject(self.page_from_pixel(pixel))
     }
 
+    /// A point of the camera's disk from which all within `reach_px` of `pixel` looks evenly
+    /// sized: the one at `pixel`, moved in until it is as far from the edge as the reach.
+    pub(crate) fn anchor(&self, pixel: Pixel, reach_px: f64) -> Option<Point> {
+        let ([x, y], reach) = (self.page_from_pixel(pixel), reach_px / self.scale_px());
+        let room = (1.0 - reach).max(0.0);
+        self.model.unproject(match self.model {
+            Model::Poincare | Model::Klein if x.hypot(y) <= room => [x, y],
+            Model::Poincare | Model::Klein => [x, y].map(|value| value * room / x.hypot(y)),
+            Model::HalfPlane => [x, y.max(reach - 1.0)],
+            Model::Band => [x, y.clamp(-room, room)],
+        })
+    }
+
     fn offset_on_page(&self, pixel: Pixel) -> Complex {
         let middle = self.middle();
         Complex::new(pixel.x - middle.x, middle.y - pixel.y) / self.scale_px()

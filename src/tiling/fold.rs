@@ -1,0 +1,222 @@
+//! The fast fold: from anywhere in the plane to the fundamental triangle.
+//!
+//! Reflecting in any mirror of the group that separates a point from the triangle brings it
+//! nearer, so a fold may use more mirrors than the three sides. Around a corner of order n, the
+//! mirrors at 2^k times its angle form a ladder that does n reflections' work in log₂ n.
+
+use std::ops::Mul;
+
+use super::{Mirror, Order, TriangleGroup};
+use crate::geometry::{Camera, Complex, Isometry, Point};
+
+/// A rotation about the origin, after a reflection in the x axis if `mirrored`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Turn {
+    /// Where the unit vector along +x goes.
+    pub(crate) direction: Complex,
+    pub(crate) mirrored: bool,
+}
+
+impl Turn {
+    pub(crate) const NONE: Self = Self { direction: Complex::ONE, mirrored: false };
+
+    /// Reflection across the line through the origin with this unit normal.
+    fn reflection(normal: Complex) -> Self {
+        Self { direction: -normal * normal, mirrored: true }
+    }
+
+    /// Whether this moves nothing, but for rounding.
+    pub(crate) fn is_none(self) -> bool {
+        !self.mirrored && (self.direction - 1.0).norm() < 1e-6
+    }
+
+    pub(crate) fn inverse(self) -> Self {
+        if self.mirrored { self } else { Self { direction: self.direction.conj(), ..self } }
+    }
+}
+
+impl Mul<Complex> for Turn {
+    type Output = Complex;
+
+    fn mul(self, z: Complex) -> Complex {
+        self.direction * if self.mirrored { z.conj() } else { z }
+    }
+}
+
+impl Mul for Turn {
+    type Output = Self;
+
+    fn mul(self, first: Self) -> Self {
+        let direction = self * first.direction;
+        Self { direction: direction / direction.norm(), mirrored: self.mirrored != first.mirrored }
+    }
+}
+
+/// An isometry, as a turn about the origin and then the translation to `point`.
+///
+/// Folding a pose moves a point and a direction, which costs no more digits than the point's own
+/// coordinates have. Multiplying the matrices of the same reflections would lose more.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pose {
+    pub(crate) point: Point,
+    pub(crate) turn: Turn,
+}
+
+impl Pose {
+    pub(crate) fn at(point: Point) -> Self {
+        Self { point, turn: Turn::NONE }
+    }
+
+    /// The map from a camera's disk to the plane.
+    pub(crate) fn of_camera(camera: &Camera) -> Self {
+        let direction = Complex::cis(-camera.rotate.to_radians());
+        Self { point: camera.center, turn: Turn { direction, mirrored: false } }
+    }
+
+    /// The inverse of [`Self::of_camera`], with the magnification of `like`. It must not mirror.
+    pub(crate) fn camera(self, like: &Camera) -> Camera {
+        Camera { center: self.point, rotate: -self.turn.direction.arg().to_degrees(), ..*like }
+    }
+
+    pub(crate) fn reflected(self, mirror: Mirror) -> Self {
+        let (point, normal) = mirror.reflect(self.point);
+        Self { point, turn: Turn::reflection(normal) * self.turn }
+    }
+}
+
+impl From<Turn> for Pose {
+    fn from(turn: Turn) -> Self {
+        Self { point: Point::ORIGIN, turn }
+    }
+}
+
+impl From<Isometry> for Pose {
+    fn from(map: Isometry) -> Self {
+        let turn = Turn { direction: map.a / map.a.conj(), mirrored: map.mirrored };
+        Self { point: map * Point::ORIGIN, turn }
+    }
+}
+
+impl Mul for Pose {
+    type Output = Self;
+
+    fn mul(self, first: Self) -> Self {
+        let (a, w) = (self.point.z(), self.turn * first.point.z());
+        let denominator = 1.0 + a.conj() * w;
+        let bend = Turn { direction: denominator.conj() / denominator, mirrored: false };
+        let point = (a + self.point.rim_gap() * w / denominator).into();
+        Self { point, turn: bend * self.turn * first.turn }
+    }
+}
+
+/// One mirror of a fold.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) mirror: Mirror,
+    /// The normal of the line through P that this mirror is a copy of; zero for a cell's edge.
+    /// Where whole cells meet consistently, these track a point's place within its cell.
+    pub(crate) within_cell: Complex,
+}
+
+/// The mirrors of one pass, in the order that they are tried. The last is the side QR.
+#[derive(Clone, Debug)]
+pub(crate) struct Fold {
+    pub(crate) steps: Vec<Step>,
+    /// How many of the first steps fold the wedge at P.
+    pub(crate) wedge_steps: usize,
+}
+
+impl Fold {
+    /// Points this little beyond a mirror are left there, so that rounding cannot bounce them.
+    pub(crate) const SLACK: f64 = 1e-9;
+
+    /// The most steps that a pass can have.
+    pub(crate) const MAX_STEPS: usize = 3 * Self::MAX_RUNGS as usize + 2;
+
+    const MAX_RUNGS: u32 = 40;
+
+    /// Up to this order, a ladder costs more at Q or R than it saves.
+    const SHORT_WAY_ROUND: Order = Order::Finite(12);
+
+    /// A fold whose pass folds the wedge at P, and then crosses at most one cell's edge.
+    pub(crate) fn plain(group: &TriangleGroup, near: Point) -> Self {
+        let ([pr, pq, qr], [p, ..]) = (group.sides, group.orders());
+        let wedge = std::iter::once(pr).chain(ladder(pr, pq, p, near)).chain([pq]);
+        let mut steps: Vec<_> =
+            wedge.map(|mirror| Step { mirror, within_cell: mirror.normal }).collect();
+        let wedge_steps = steps.len();
+        steps.push(Step { mirror: qr, within_cell: Complex::ZERO });
+        Self { steps, wedge_steps }
+    }
+
+    /// A fold that also has ladders at Q and R where they help points around `near`.
+    pub(crate) fn quick(group: &TriangleGroup, near: Point) -> Self {
+        let ([pr, pq, qr], [_, q, r]) = (group.sides, group.orders());
+        let corners = [(pq, q), (pr, r)].into_iter();
+        let rungs = corners.filter(|&(_, n)| n > Self::SHORT_WAY_ROUND).flat_map(|(side, n)| {
+            ladder(side, qr, n, near).map(move |mirror| Step { mirror, within_cell: side.normal })
+        });
+        let mut fold = Self::plain(group, near);
+        fold.steps.splice(fold.wedge_steps..fold.wedge_steps, rungs);
+        fold
+    }
+
+    /// The pose moved into the triangle, and the turn that its place within its cell underwent.
+    pub(crate) fn apply(&self, mut pose: Pose) -> (Pose, Turn) {
+        const MORE_PASSES_THAN_F64_HAS_ROOM_FOR: usize = 1000;
+        let mut within_cell = Turn::NONE;
+        for _ in 0..MORE_PASSES_THAN_F64_HAS_ROOM_FOR {
+            let before = pose;
+            for step in &self.steps {
+                if step.mirror.beyond(pose.point) > Self::SLACK {
+                    pose = pose.reflected(step.mirror);
+                    if step.within_cell != Complex::ZERO {
+                        within_cell = Turn::reflection(step.within_cell) * within_cell;
+                    }
+                }
+            }
+            if pose == before {
+                break;
+            }
+        }
+        (pose, within_cell)
+    }
+}
+
+/// The mirrors at …, 8, 4 and 2 times a corner's angle from its side `from`, past its side `to`.
+///
+/// An ideal corner has no last mirror. It gets enough for what can be seen from `near`.
+fn ladder(from: Mirror, to: Mirror, order: Order, near: Point) -> impl Iterator<Item = Mirror> {
+    let rungs = match order {
+        Order::Finite(n) => (n - 1).ilog2(),
+        Order::Infinite => (11 + (-near.rim_gap().log2()).min(64.0) as u32).min(Fold::MAX_RUNGS),
+    };
+    let angle = order.angle();
+    let weight = move |j: f64| if angle == 0.0 { j } else { (j * angle).sin() / angle.sin() };
+    let ((m, s), (n, t)) = (from.lorentz(), to.lorentz());
+    (1..=rungs).rev().map(move |k| {
+        let j = f64::from(k).exp2();
+        let (back, on) = (weight(j - 1.0), weight(j));
+        Mirror::from_lorentz(n * on + m * back, t * on + s * back)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn poses_compose_as_isometries_do() {
+        let camera = Camera { center: Point::new(0.5, -0.6), rotate: 70.0, ..Camera::default() };
+        let (step, point) = (Point::new(-0.4, 0.2), Point::new(0.1, 0.7));
+        let expected = camera.source(Isometry::translation(step) * point);
+        let pose = (Pose::of_camera(&camera) * Pose::at(step)) * Pose::at(point);
+        assert!(pose.point.distance(expected) < 1e-13);
+    }
+
+    #[test]
+    fn a_pass_of_a_many_sided_tiling_has_few_steps() {
+        let group = TriangleGroup::regular(3, 1000).unwrap();
+        assert_eq!(Fold::quick(&group, Point::ORIGIN).steps.len(), 3 + 9 + 1);
+    }
+}
