@@ -12,7 +12,9 @@ mod output;
 mod parquet;
 mod photo;
 mod picture;
+mod scene;
 mod signature;
+mod system;
 mod table;
 mod text;
 mod unfinished;
@@ -20,6 +22,11 @@ mod word2vec;
 
 #[cfg(feature = "embed")]
 pub use data::{DataKind, DataOptions, Dataset, Weights, read_data};
+pub use scene::{read_scene, write_scene};
+pub use table::{TableOptions, read_table, write_csv, write_table};
+
+#[cfg(feature = "embed")]
+pub(crate) use data::{columns_of, read_coordinates};
 pub use photo::{built_in_photo, read_photo};
 pub use picture::{PictureOptions, write_picture};
 pub use table::{TableOptions, read_table, write_csv, write_table};
@@ -31,6 +38,7 @@ pub(crate) use input::silence_contained_panics;
 pub(crate) use output::{Output, extension, refuse_overwrite};
 pub(crate) use picture::PictureWriter;
 pub(crate) use signature::{FileKind, kind_of};
+pub(crate) use system::{core_seconds, create_folder, scratch_folder};
 pub(crate) use table::TableWriter;
 pub(crate) use text::read_text;
 pub(crate) use unfinished::discard_unfinished;

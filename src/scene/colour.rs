@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use glam::DVec4;
 use serde::{Deserialize, Serialize};
@@ -115,6 +116,25 @@ pub(crate) fn linear_from_srgb(value: f64) -> f64 {
 /// Encodes linear light between 0 and 1 as sRGB.
 pub(crate) fn srgb_from_linear(light: f64) -> f64 {
     if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
+/// Encodes premultiplied linear light as a 16-bit sRGB pixel with straight alpha.
+pub(crate) fn encode_pixel(light: DVec4) -> [u16; 4] {
+    if light.w <= 0.0 {
+        return [0; 4];
+    }
+    let [red, green, blue] = (light.truncate() / light.w).to_array().map(srgb_from_linear);
+    [red, green, blue, light.w].map(|value| (value * 65535.0 + 0.5) as u16)
+}
+
+/// The inverse of [`encode_pixel`], or with `negate` that of the pixel's negative.
+pub(crate) fn decode_pixel([red, green, blue, alpha]: [u16; 4], negate: bool) -> DVec4 {
+    static LIGHT: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        (0..=u16::MAX).map(|value| linear_from_srgb(f64::from(value) / 65535.0)).collect()
+    });
+    let table = LIGHT.as_slice();
+    let light = |value: u16| table[usize::from(if negate { !value } else { value })];
+    DVec4::new(light(red), light(green), light(blue), 1.0) * (f64::from(alpha) / 65535.0)
 }
 
 #[cfg(test)]

@@ -1,12 +1,153 @@
 //! Plain data that says what a picture shows.
+//!
+//! Flags, a scene file, a parameter file and the window all produce one [`Scene`].
 
 mod colour;
+mod motion;
 mod raster;
+mod region;
 mod source;
+mod tiling;
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
 
 pub use colour::Colour;
+pub use motion::Motion;
 pub use raster::{Depth, Raster};
+pub use region::Region;
 pub use source::Source;
+pub use tiling::{Fill, Lines, Samples, Tiling};
 
-pub(crate) use colour::{linear_from_srgb, srgb_from_linear};
+pub(crate) use colour::{decode_pixel, encode_pixel, linear_from_srgb, srgb_from_linear};
 pub(crate) use raster::Pixels;
+pub(crate) use region::Placement;
+
+use crate::geometry::{Camera, Model, View};
+use crate::limits::{MAX_SIDE, MAX_ZOOM};
+use crate::{Error, Result};
+
+/// A picture's size, camera and layers. The layers are drawn in the order of their fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Scene {
+    /// Width and height in pixels, border included.
+    pub size: [u32; 2],
+    /// The margin around the disk, in pixels.
+    pub border: f64,
+    /// The colour behind every layer.
+    pub background: Colour,
+    /// How the plane lies on the page.
+    pub model: Model,
+    /// How each pixel of the tiling is sampled.
+    pub samples: Samples,
+    /// Where the viewer stands.
+    pub camera: Camera,
+    /// A photo or flat colours, repeated by reflections.
+    pub tiling: Option<Tiling>,
+}
+
+/// A white square of 1,024 pixels with no layers.
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            size: [1024; 2],
+            border: 0.0,
+            background: Colour::WHITE,
+            model: Model::Poincare,
+            samples: Samples::Auto,
+            camera: Camera::default(),
+            tiling: None,
+        }
+    }
+}
+
+impl From<Tiling> for Scene {
+    fn from(tiling: Tiling) -> Self {
+        Self { tiling: Some(tiling), ..Self::default() }
+    }
+}
+
+impl Scene {
+    /// What decides where each point of the plane is drawn.
+    pub fn view(&self) -> View {
+        View { camera: self.camera, model: self.model, size: self.size, border: self.border }
+    }
+
+    /// Checks that every value is in range. Rendering does this first.
+    pub fn validate(&self) -> Result<()> {
+        let ([width, height], camera) = (self.size, &self.camera);
+        require(self.size.iter().all(|side| (1..=MAX_SIDE).contains(side)), || {
+            format!("the size {width}×{height} is out of range; use 1 to {MAX_SIDE} pixels a side")
+        })?;
+        require(self.border >= 0.0 && self.view().radius_px() > 0.0, || {
+            let (border, half) = (self.border, f64::from(width.min(height)) / 2.0);
+            format!("a border of {border} leaves no disk; use 0 or more, and less than {half}")
+        })?;
+        require(camera.center.rim_gap() > 0.0, || {
+            let (x, y) = (camera.center.x, camera.center.y);
+            format!("the center {x},{y} is not inside the disk; keep x² + y² below 1")
+        })?;
+        require(camera.rotate.is_finite(), || "rotate must be a number of degrees".into())?;
+        require((1e-3..=MAX_ZOOM).contains(&camera.zoom), || {
+            format!("a zoom of {} is out of range; use 0.001 to {MAX_ZOOM:e}", camera.zoom)
+        })?;
+        require(camera.look_at.iter().all(|value| value.abs() <= 1e12), || {
+            "look-at is out of range; use numbers from -1e12 to 1e12".into()
+        })?;
+        self.samples.validate()?;
+        self.tiling.as_ref().map_or(Ok(()), Tiling::validate)
+    }
+
+    /// Moves the camera towards the origin by a symmetry of the picture, which does not change.
+    ///
+    /// Done after every move, this lets a camera travel for ever without running out of digits.
+    /// It does nothing if a layer other than the tiling gives the plane a fixed origin.
+    pub fn recentre(&mut self) {
+        if let Some(tiling) = self.tiling.as_ref().filter(|_| !self.has_landmarks()) {
+            self.camera = tiling.recentred(&self.camera).unwrap_or(self.camera);
+        }
+    }
+
+    /// Tiles the plane with `photo`, keeping the tiling's shape but not another photo's region.
+    pub(crate) fn show_photo(&mut self, photo: Source<Raster>) {
+        let tiling = self.tiling.get_or_insert_default();
+        let size = |source: &Source<Raster>| source.data().ok().map(|raster| raster.size());
+        if tiling.photo.as_ref().and_then(size) != size(&photo) {
+            tiling.region = None;
+        }
+        if tiling.fill == Fill::Flat {
+            tiling.fill = Fill::Triangle;
+        }
+        tiling.photo = Some(photo);
+    }
+
+    /// The path of every file that a layer was read from.
+    pub(crate) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
+        let mut paths = Vec::new();
+        paths.extend(self.tiling.as_mut().and_then(|tiling| tiling.photo.as_mut()?.path.as_mut()));
+        paths
+    }
+
+    /// Whether any layer lacks the tiling's symmetry.
+    pub(crate) fn has_landmarks(&self) -> bool {
+        *self != Self { tiling: self.tiling.clone(), ..self.without_layers() }
+    }
+
+    /// Whether the picture needs an alpha channel.
+    pub(crate) fn has_alpha(&self) -> bool {
+        self.background.0[3] < 255
+    }
+
+    fn without_layers(&self) -> Self {
+        let Self { size, border, background, model, samples, camera, .. } = *self;
+        Self { size, border, background, model, samples, camera, ..Self::default() }
+    }
+}
+
+/// Fails with a usage error unless `holds`. Write the condition so that NaN makes it false.
+pub(crate) fn require(holds: bool, message: impl FnOnce() -> String) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Usage(message())) }
+}

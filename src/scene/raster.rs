@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rayon::prelude::*;
+
 use crate::{Error, Result};
 
 /// Bits for each channel of a pixel.
@@ -47,6 +49,51 @@ impl Raster {
         Ok(Self { size, pixels })
     }
 
+    /// A transparent picture.
+    pub(crate) fn blank(size: [u32; 2], depth: Depth) -> Self {
+        let count = size[0] as usize * size[1] as usize;
+        let pixels = match depth {
+            Depth::Eight => Pixels::Eight(vec![[0; 4]; count]),
+            Depth::Sixteen => Pixels::Sixteen(vec![[0; 4]; count]),
+        };
+        Self { size, pixels }
+    }
+
+    /// Sets a rectangle, on all cores, from the 16-bit pixel at each (x, y) within it.
+    pub(crate) fn fill(
+        &mut self,
+        origin: [u32; 2],
+        size: [u32; 2],
+        pixel: impl Fn(usize, usize) -> [u16; 4] + Sync,
+    ) {
+        fn fill<T: Send>(
+            all: &mut [T],
+            rect: [usize; 5],
+            pixel: impl Fn(usize, usize) -> T + Sync,
+        ) {
+            let [stride, left, top, width, height] = rect;
+            let rows = all[top * stride..][..height * stride].par_chunks_mut(stride);
+            rows.enumerate().for_each(|(y, row)| {
+                for (x, slot) in row[left..][..width].iter_mut().enumerate() {
+                    *slot = pixel(x, y);
+                }
+            });
+        }
+        let rect = [self.size[0], origin[0], origin[1], size[0], size[1]].map(|n| n as usize);
+        match &mut self.pixels {
+            Pixels::Eight(pixels) => fill(pixels, rect, |x, y| pixel(x, y).map(narrow)),
+            Pixels::Sixteen(pixels) => fill(pixels, rect, pixel),
+        }
+    }
+
+    /// Whether any pixel is less than opaque.
+    pub(crate) fn has_transparency(&self) -> bool {
+        match &self.pixels {
+            Pixels::Eight(pixels) => pixels.iter().any(|pixel| pixel[3] < u8::MAX),
+            Pixels::Sixteen(pixels) => pixels.iter().any(|pixel| pixel[3] < u16::MAX),
+        }
+    }
+
     /// Width and height.
     pub fn size(&self) -> [u32; 2] {
         self.size
@@ -62,7 +109,7 @@ impl Raster {
 
     /// One pixel, rounded to 8 bits a channel. Panics outside the picture.
     pub fn rgba8(&self, x: u32, y: u32) -> [u8; 4] {
-        self.rgba16(x, y).map(|value| ((u32::from(value) + 128) / 257) as u8)
+        self.rgba16(x, y).map(narrow)
     }
 
     /// One pixel, at 16 bits a channel. Panics outside the picture.
@@ -74,6 +121,10 @@ impl Raster {
             Pixels::Sixteen(pixels) => pixels[index],
         }
     }
+}
+
+fn narrow(value: u16) -> u8 {
+    ((u32::from(value) + 128) / 257) as u8
 }
 
 impl fmt::Debug for Raster {

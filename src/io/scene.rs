@@ -1,0 +1,103 @@
+//! Scene files: TOML with a version, and paths relative to the file.
+
+use std::io::Write;
+use std::path::{Component, Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use toml::de::{DeTable, Deserializer};
+
+use super::{Output, read_photo, read_text};
+use crate::scene::{Scene, Source};
+use crate::{Error, Progress, Result};
+
+/// The version that is written, and the newest that is read.
+const VERSION: i64 = 1;
+
+/// Reads a scene, and the photos and tables that it names.
+pub fn read_scene(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<Scene> {
+    let path = path.as_ref();
+    let mut scene = parse(&read_text(path)?).map_err(|message| Error::file(path, message))?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    for named in scene.paths_mut() {
+        *named = folder.join(named.to_string_lossy().replace('\\', "/"));
+    }
+    let blame = |error: Error| match error {
+        Error::Cancelled => error,
+        other => Error::file(path, other.to_string()),
+    };
+    read_sources(&mut scene, progress).and_then(|()| scene.validate()).map_err(blame)?;
+    Ok(scene)
+}
+
+/// Writes a scene. It fails, leaving any earlier file intact, if some of its data has no file.
+pub fn write_scene(path: impl AsRef<Path>, scene: &Scene) -> Result<()> {
+    #[derive(Serialize)]
+    struct Versioned {
+        version: i64,
+        #[serde(flatten)]
+        scene: Scene,
+    }
+    let (path, mut scene) = (path.as_ref(), scene.clone());
+    scene.validate()?;
+    let mut output = Output::create(path)?;
+    let folder = real_folder(path);
+    for named in scene.paths_mut() {
+        *named = relative(&real_folder(named).join(named.file_name().unwrap_or_default()), &folder);
+    }
+    let text = toml::to_string(&Versioned { version: VERSION, scene })
+        .map_err(|error| Error::file(path, error.to_string()))?;
+    output.write_all(text.as_bytes()).map_err(Error::writing(path))?;
+    output.commit()
+}
+
+fn read_sources(scene: &mut Scene, progress: &dyn Progress) -> Result<()> {
+    if let Some(photo) = scene.tiling.as_mut().and_then(|tiling| tiling.photo.as_mut()) {
+        load(photo, |path| read_photo(path, progress))?;
+    }
+    Ok(())
+}
+
+/// Reads the file that a source names into it.
+pub(super) fn load<T>(source: &mut Source<T>, read: impl FnOnce(&Path) -> Result<T>) -> Result<()> {
+    source.data = source.path().map(read).transpose()?.map(Into::into);
+    Ok(())
+}
+
+/// The version is checked before anything else, since a newer file may have keys unknown here.
+fn parse(text: &str) -> Result<Scene, String> {
+    let located = |error: toml::de::Error| {
+        let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
+        format!("line {}: {}", 1 + before.matches('\n').count(), error.message())
+    };
+    let mut table = DeTable::parse(text).map_err(located)?;
+    let Some(version) = table.get_mut().remove("version") else {
+        return Err(format!("it has no version; begin a scene with `version = {VERSION}`"));
+    };
+    let written = text.get(version.span()).unwrap_or_default();
+    match written.parse() {
+        Ok(VERSION) => Scene::deserialize(Deserializer::from(table)).map_err(located),
+        Ok(newer) if newer > VERSION => Err(format!(
+            "it is a version {newer} scene, and this hyperfold reads up to version {VERSION}; upgrade hyperfold to open it"
+        )),
+        _ => Err(format!("{written} is not a scene version; write `version = {VERSION}`")),
+    }
+}
+
+/// The folder that holds `file`, with links resolved so that `..` leads where it seems to.
+fn real_folder(file: &Path) -> PathBuf {
+    let file = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
+    let folder = file.parent().unwrap_or(&file);
+    folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
+}
+
+/// The way from `folder` to `file`, with forward slashes. Across drives it is the whole path.
+fn relative(file: &Path, folder: &Path) -> PathBuf {
+    let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return file.to_owned();
+    }
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let steps: Vec<_> =
+        up.chain(file.components().skip(shared)).map(Component::as_os_str).collect();
+    steps.join("/".as_ref() as &std::ffi::OsStr).into()
+}
