@@ -1,1 +1,27 @@
 //! Scene in, pixels out.
+//!
+//! [`Renderer`] makes pictures in memory or in files. [`GpuRenderer`] draws into a wgpu texture of
+//! your own. Both run the same passes, and each pass has a plain f64 twin on the CPU that checks
+//! it and stands in where there is no adapter.
+
+pub(crate) mod accuracy;
+pub(crate) mod bench;
+mod cpu;
+mod export;
+mod film;
+mod frame;
+mod gpu;
+mod photo;
+mod renderer;
+
+pub use film::Animation;
+pub use frame::Quality;
+pub use gpu::GpuRenderer;
+pub use photo::mask;
+pub use renderer::{Backend, Renderer};
+/// The version of wgpu that [`GpuRenderer`] takes.
+pub use wgpu;
+
+pub(crate) use frame::{Frame, Piece};
+pub(crate) use gpu::Gpu;
+pub(crate) use photo::photo_of;

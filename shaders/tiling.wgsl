@@ -1,0 +1,188 @@
+// The tiling: locates each sample, folds it, and colours it. Twin of src/render/cpu/tiling.rs.
+//
+// A filtered sample stands for a patch of the plane. Reflections keep hyperbolic sizes, so the
+// patch is as wide after the fold as before it, and no screen-space derivative is needed: those
+// jump at every mirror. The width picks the mip level, and softens mirrors, lines and the rim.
+
+const ONE = 0u;
+const GRID = 1u;
+const ADAPTIVE = 2u;
+override SAMPLING: u32 = ONE;
+override FILTERED: bool = false;
+
+const NO_LINES = 0u;
+const EDGES = 1u;
+const MIRRORS = 2u;
+override LINES: u32 = NO_LINES;
+
+override PHOTO: bool = true;
+override NEGATE: bool = false;
+// Whether the triangle leaves the photo.
+override SPILLS: bool = false;
+// Whether running out of passes has a colour.
+override LIMITED: bool = false;
+// Whether earlier draws have summed some of the samples.
+override RESUMED: bool = false;
+// False only to time everything but the fold.
+override FOLDS: bool = true;
+
+// Colours are premultiplied linear light.
+struct Paint {
+    colours: array<vec4f, 2>,
+    line_colour: vec4f,
+    unreachable_colour: vec4f,
+    non_source_colour: vec4f,
+    // The photo's left, top, right and bottom, in texture coordinates.
+    photo_bounds: vec4f,
+    uv_from_disk: Affine,
+    texture_size: vec2f,
+    // Texels to one unit of the disk.
+    texel_density: f32,
+    max_level: f32,
+    // The sinh of half a line's width.
+    line_reach: f32,
+    // The hyperbolic size of a triangle, beyond which no one sample can stand for a patch.
+    triangle_size: f32,
+}
+
+// The samples that one draw adds up, and what it does with their mean.
+struct Batch {
+    background: vec4f,
+    opacity: f32,
+    grid: f32,
+    first: f32,
+    last: f32,
+}
+
+@group(0) @binding(2) var<uniform> paint: Paint;
+@group(0) @binding(3) var<uniform> batch: Batch;
+@group(0) @binding(4) var photo: texture_2d<f32>;
+@group(0) @binding(5) var negative: texture_2d<f32>;
+@group(0) @binding(6) var photo_sampler: sampler;
+@group(0) @binding(7) var earlier_samples: texture_2d<f32>;
+
+// The share of a sample of this width that lies on the positive side of an edge.
+fn coverage(distance: f32, width: f32) -> f32 {
+    if FILTERED {
+        return saturate(0.5 + distance / width);
+    }
+    return f32(distance >= 0.0);
+}
+
+// The sinh of the distances from PR, PQ and QR.
+fn side_distances(z: vec2f) -> vec3f {
+    let powers = vec3f(power(fold.sides[0], z), power(fold.sides[1], z), power(fold.sides[2], z));
+    return abs(powers) / max(1.0 - dot(z, z), 1e-7);
+}
+
+// The share of a sample that lies in mirrored tiles.
+fn mirrored_share(at: Folded, distances: vec3f, width: f32) -> f32 {
+    var purity = 1.0;
+    if FILTERED {
+        let clear = saturate(distances * (2.0 / width));
+        purity = select(clear.x * clear.y, 1.0, WHOLE_CELL) * clear.z;
+    }
+    let mirrored = at.mirrored != (WHOLE_CELL & at.cell_mirrored);
+    return 0.5 + select(-0.5, 0.5, mirrored) * purity;
+}
+
+fn photo_colour(z: vec2f, mirrored: f32, width: f32) -> vec4f {
+    let uv = mapped(paint.uv_from_disk, z);
+    let width_texels = max(0.5 * width * (1.0 - dot(z, z)) * paint.texel_density, 1e-20);
+    var level = 0.0;
+    if FILTERED {
+        level = min(log2(width_texels) + batch_bias(), paint.max_level);
+    }
+    var colour = textureSampleLevel(photo, photo_sampler, uv, level);
+    if NEGATE {
+        colour = mix(colour, textureSampleLevel(negative, photo_sampler, uv, level), mirrored);
+    }
+    if SPILLS {
+        let inset = min(uv - paint.photo_bounds.xy, paint.photo_bounds.zw - uv) * paint.texture_size;
+        colour = mix(paint.non_source_colour, colour, coverage(min(inset.x, inset.y), width_texels));
+    }
+    return colour;
+}
+
+fn batch_bias() -> f32 { return f32(T0) / 100.0 - 2.0; }
+override T0: u32 = 200u;
+override T1: u32 = 200u;
+override T2: u32 = 200u;
+override T3: u32 = 200u;
+
+fn shade(at: Folded, width: f32) -> vec4f {
+    let distances = side_distances(at.z);
+    let mirrored = mirrored_share(at, distances, width);
+    var colour = mix(paint.colours[0], paint.colours[1], mirrored);
+    if PHOTO {
+        colour = photo_colour(source_point(at), mirrored, width);
+    }
+    if LINES != NO_LINES {
+        let nearest = select(distances.z, min(min(distances.x, distances.y), distances.z), LINES == MIRRORS);
+        let blur = min(width, paint.triangle_size);
+        let share = coverage(paint.line_reach - nearest, blur) - coverage(-paint.line_reach - nearest, blur);
+        colour = colour * (1.0 - share * paint.line_colour.a) + share * paint.line_colour;
+    }
+    return select(colour, paint.unreachable_colour, LIMITED & !at.reached);
+}
+
+// The colour of one sample, `spacing_px` from its neighbours.
+fn sample_at(offset_px: vec2f, spacing_px: f32) -> vec4f {
+    let located = locate(offset_px);
+    let inside = coverage(located.depth_px, spacing_px);
+    let z = select(vec2f(0.0), located.z, inside > 0.0);
+    var at = Folded(z, false, vec2f(1.0, 0.0), false, true);
+    if FOLDS {
+        at = folded(z);
+    }
+    return inside * shade(at, spacing_px / max(abs(located.depth_px), 1e-3));
+}
+
+// Samples along a pixel's side: one where the photo is magnified, two where it is reduced, and
+// more towards the rim, where a pixel spans whole triangles.
+fn adaptive_grid(offset_px: vec2f) -> f32 {
+    let depth_px = locate(offset_px).depth_px;
+    let width = 1.0 / max(depth_px, 1e-3);
+    let least = select(2.0, 1.0, PHOTO & (width * paint.texel_density < f32(T2) / 100.0));
+    let wanted = ceil(f32(T1) / 100.0 * sqrt(width / paint.triangle_size));
+    return select(clamp(wanted, least, batch.grid), 1.0, depth_px < -1.5);
+}
+
+// This draw's part of the mean of a pixel's samples.
+fn mean_of_grid(centre_px: vec2f, grid: f32) -> vec4f {
+    let spacing_px = 1.0 / grid;
+    let corner_px = centre_px + 0.5 * (spacing_px - 1.0);
+    let first_row = floor((batch.first + 0.5) * spacing_px);
+    var cell = vec2f(batch.first - first_row * grid, first_row);
+    var sum = vec4f(0.0);
+    for (var left = min(grid * grid, batch.last) - batch.first; left > 0.0; left -= 1.0) {
+        sum += sample_at(corner_px + cell * spacing_px, spacing_px);
+        cell = select(vec2f(cell.x + 1.0, cell.y), vec2f(0.0, cell.y + 1.0), cell.x + 1.5 > grid);
+    }
+    return sum * (spacing_px * spacing_px);
+}
+
+@fragment
+fn tiling(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let centre_px = position.xy - chart.middle_px;
+    var colour: vec4f;
+    if SAMPLING == ONE {
+        colour = sample_at(centre_px, 1.0);
+    } else if SAMPLING == GRID {
+        colour = mean_of_grid(centre_px, batch.grid);
+    } else {
+        colour = mean_of_grid(centre_px, adaptive_grid(centre_px));
+    }
+    if RESUMED {
+        colour += textureLoad(earlier_samples, vec2u(position.xy), 0);
+    }
+    colour *= batch.opacity;
+    return colour + (1.0 - colour.a) * batch.background;
+}
+
+// Where each pixel's centre folds to, and whether it is mirrored, for comparison with the reference.
+@fragment
+fn probe(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let at = folded(locate(position.xy - chart.middle_px).z);
+    return vec4f(at.z, f32(at.mirrored), 1.0);
+}

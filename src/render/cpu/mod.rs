@@ -1,0 +1,22 @@
+//! The reference: f64, one reflection at a time, every point visited.
+//!
+//! It shares no fold, sampling or indexing code with the shaders' side, because a shared mistake
+//! would pass every comparison.
+
+mod canvas;
+pub(crate) mod fold;
+pub(crate) mod tiling;
+
+pub(crate) use canvas::{Canvas, over};
+
+use super::Frame;
+use crate::Result;
+
+/// Draws every layer of the frame's piece.
+pub(crate) fn draw(frame: &Frame) -> Result<Canvas> {
+    let mut canvas = Canvas::new(frame.piece, frame.scene.background.linear());
+    if let Some(layer) = &frame.scene.tiling {
+        tiling::draw(frame, layer, &mut canvas)?;
+    }
+    Ok(canvas)
+}

@@ -1,0 +1,87 @@
+//! Loops and flights, written frame by frame.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::Renderer;
+use super::export::overlapped;
+use crate::io::{FilmOptions, FilmWriter};
+use crate::scene::{Motion, Scene, require};
+use crate::{Progress, Result};
+
+/// What a film shows, and which of its frames to write.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Animation {
+    /// The camera's path.
+    pub motion: Motion,
+    /// The number of frames in the whole film.
+    pub length: u32,
+    /// The frames to write, counted from zero. With none, all are.
+    pub frames: Option<Range<u32>>,
+    /// Frames a second.
+    pub fps: f64,
+}
+
+/// A sliding loop of three seconds.
+impl Default for Animation {
+    fn default() -> Self {
+        Self { motion: Motion::Translate, length: 75, frames: None, fps: 25.0 }
+    }
+}
+
+impl Animation {
+    const MAX_LENGTH: u32 = 1_000_000;
+
+    /// The frames to write.
+    pub(crate) fn part(&self) -> Result<Range<u32>> {
+        let (length, most) = (self.length, Self::MAX_LENGTH);
+        require((1..=most).contains(&length), || {
+            format!("a film has 1 to {most} frames, not {length}")
+        })?;
+        let part = self.frames.clone().unwrap_or(0..length);
+        require(!part.is_empty() && part.end <= length, || {
+            format!(
+                "{part:?} is not a part of the film's frames 0..{length}; change it, or the length"
+            )
+        })?;
+        Ok(part)
+    }
+
+    /// A loop stops one frame short of its start, and a flight arrives.
+    fn time(&self, frame: u32) -> f64 {
+        let steps = if self.motion.is_loop() { self.length } else { self.length - 1 };
+        f64::from(frame) / f64::from(steps.max(1))
+    }
+}
+
+impl Renderer {
+    /// Writes a film: `.gif`, `.apng` or `.png`, `.mp4` through ffmpeg, or numbered frames for a
+    /// name such as `frame%04d.png`. A frame is the same whichever part it is written in.
+    pub fn animate(
+        &mut self,
+        scene: &Scene,
+        animation: &Animation,
+        path: impl AsRef<Path>,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let (part, camera_at) = (animation.part()?, animation.motion.path(scene)?);
+        let (count, has_alpha) = (part.end - part.start, scene.has_alpha());
+        let options = FilmOptions {
+            fps: animation.fps,
+            first_frame: part.start,
+            has_alpha,
+            ..Default::default()
+        };
+        let mut writer = FilmWriter::create(path.as_ref(), scene.size, count, &options)?;
+        progress.begin("frames", count.into());
+        let frames = part.map(|frame| {
+            self.render(
+                &Scene { camera: camera_at(animation.time(frame)), ..scene.clone() },
+                progress,
+            )
+        });
+        overlapped(frames, |frame| writer.write_frame(&frame).and_then(|()| progress.step(1)))?;
+        writer.finish()
+    }
+}

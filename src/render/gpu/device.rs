@@ -1,0 +1,154 @@
+//! Finding an adapter, and the few things that every pass does with its device.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use bytemuck::Pod;
+use wgpu::util::DeviceExt;
+
+use crate::{Error, Result};
+
+/// A device and its queue. Clones share them.
+#[derive(Clone)]
+pub(crate) struct Gpu {
+    pub(crate) device: wgpu::Device,
+    pub(crate) queue: wgpu::Queue,
+}
+
+impl Gpu {
+    /// The best adapter, with no window. `WGPU_BACKEND` narrows the choice.
+    pub(crate) fn headless() -> Result<Self> {
+        let settings = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        // Starting GL is slow and noisy, so it is tried only when nothing else answers.
+        let open = |backends: wgpu::Backends| {
+            let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+                backends: settings.backends & backends,
+                ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
+            });
+            Self::open(&Self::adapter(&instance, None)?)
+        };
+        open(wgpu::Backends::PRIMARY).or_else(|_| open(wgpu::Backends::SECONDARY))
+    }
+
+    /// The best adapter that can draw to `surface`.
+    pub(crate) fn adapter(
+        instance: &wgpu::Instance,
+        surface: Option<&wgpu::Surface>,
+    ) -> Result<wgpu::Adapter> {
+        let fastest = wgpu::PowerPreference::HighPerformance;
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env().unwrap_or(fastest),
+            compatible_surface: surface,
+            ..Default::default()
+        };
+        pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
+            Error::Gpu(
+                "no graphics adapter was found; install your GPU's driver, or a software one \
+                 (on Debian and Ubuntu: apt install mesa-vulkan-drivers)"
+                    .into(),
+            )
+        })
+    }
+
+    /// Opens the adapter with all of its limits, or with the lower ones of `HYPERFOLD_LIMITS`.
+    pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self> {
+        let limits = match std::env::var("HYPERFOLD_LIMITS").as_deref() {
+            Ok("default") => wgpu::Limits::defaults(),
+            Ok("downlevel") => wgpu::Limits::downlevel_defaults(),
+            _ => adapter.limits(),
+        };
+        let settings = wgpu::DeviceDescriptor {
+            label: Some("hyperfold"),
+            required_limits: limits.or_worse_values_from(&adapter.limits()),
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&settings))
+            .map_err(|error| failure("could not be opened", error))?;
+        Ok(Self { device, queue })
+    }
+
+    /// The adapter's name and back end, and whether it is software.
+    pub(crate) fn describe(&self) -> String {
+        let info = self.device.adapter_info();
+        let software = if self.is_software() { ", software" } else { "" };
+        format!("{} [{}{software}]", info.name, info.backend)
+    }
+
+    pub(crate) fn is_software(&self) -> bool {
+        self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// Runs GPU work, and turns whatever wgpu reports or panics with into an error.
+    pub(crate) fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        let scopes =
+            [Validation, Internal, OutOfMemory].map(|kind| self.device.push_error_scope(kind));
+        // wgpu has no other way to report a device that is lost while it is being waited for.
+        let result = catch_unwind(AssertUnwindSafe(work));
+        let errors: Vec<_> =
+            scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        match errors.first() {
+            Some(wgpu::Error::OutOfMemory { .. }) => {
+                Err(failure("ran out of memory", "try a smaller photo or fewer points"))
+            }
+            Some(error) => Err(failure("failed", error)),
+            None => {
+                result.unwrap_or_else(|_| Err(failure("was lost", "its driver may have reset")))
+            }
+        }
+    }
+
+    /// Records commands and submits them.
+    pub(crate) fn submit(&self, label: &str, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        let settings = wgpu::CommandEncoderDescriptor { label: Some(label) };
+        let mut encoder = self.device.create_command_encoder(&settings);
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+    }
+
+    /// Blocks until everything submitted has finished.
+    pub(crate) fn wait(&self) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        waited.map(drop).map_err(|error| failure("stopped answering", error))
+    }
+
+    /// A buffer that holds `contents`.
+    pub(crate) fn buffer<T: Pod>(
+        &self,
+        label: &str,
+        usage: wgpu::BufferUsages,
+        contents: &[T],
+    ) -> wgpu::Buffer {
+        let (label, contents) = (Some(label), bytemuck::cast_slice(contents));
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label, contents, usage })
+    }
+
+    pub(crate) fn uniform<T: Pod>(&self, label: &str, value: &T) -> wgpu::Buffer {
+        self.buffer(label, wgpu::BufferUsages::UNIFORM, std::slice::from_ref(value))
+    }
+
+    /// A 2D texture that can be drawn to, sampled, written and read back.
+    pub(crate) fn texture(
+        &self,
+        label: &str,
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        mip_level_count: u32,
+    ) -> wgpu::Texture {
+        use wgpu::TextureUsages as Use;
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: Use::RENDER_ATTACHMENT | Use::TEXTURE_BINDING | Use::COPY_SRC | Use::COPY_DST,
+            view_formats: &[],
+        })
+    }
+}
+
+/// An error that says what the adapter did, why, and the way round it.
+pub(super) fn failure(what: &str, why: impl std::fmt::Display) -> Error {
+    Error::Gpu(format!("the graphics adapter {what}: {why}; --backend cpu renders without it"))
+}

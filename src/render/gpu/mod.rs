@@ -1,0 +1,83 @@
+//! The passes that run on an adapter. Each pairs with a file in `shaders/`.
+
+mod device;
+mod pipeline;
+mod readback;
+#[cfg(test)]
+mod shader_checks;
+mod target;
+pub(crate) mod tiling;
+
+pub(crate) use device::Gpu;
+pub(crate) use pipeline::{Binding, Pipelines, Variant};
+pub(crate) use target::Target;
+
+use super::{Frame, Quality};
+use crate::scene::{Raster, Scene, require};
+use crate::{Progress, Result};
+use tiling::TilingPass;
+
+/// Draws scenes into textures of a wgpu device that you own.
+pub struct GpuRenderer {
+    gpu: Gpu,
+    pub(crate) tiling: TilingPass,
+}
+
+impl GpuRenderer {
+    /// A renderer on this device, which needs no optional feature and no raised limit.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self::on(Gpu { device: device.clone(), queue: queue.clone() })
+    }
+
+    pub(crate) fn on(gpu: Gpu) -> Self {
+        Self { tiling: TilingPass::new(&gpu), gpu }
+    }
+
+    pub(crate) fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// Submits the work that fills `texture` with the scene's picture, with premultiplied alpha.
+    ///
+    /// The texture is a render attachment of the scene's size. Layers are blended in linear light,
+    /// so its format should be an sRGB one, or `Rgba16Float`.
+    pub fn draw(
+        &mut self,
+        scene: &Scene,
+        quality: Quality,
+        texture: &wgpu::Texture,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        scene.validate()?;
+        let (size, [width, height]) = ([texture.width(), texture.height()], scene.size);
+        require(size == scene.size, || {
+            format!("the scene is {width}×{height} and the texture is not; make them match")
+        })?;
+        let frame = Frame { quality, ..Frame::new(scene, progress) };
+        self.gpu.clone().guard(|| self.draw_layers(&frame, &Target::of(texture)))
+    }
+
+    /// Draws the frame's piece into `raster`, with its top left corner `at`.
+    pub(crate) fn draw_into(
+        &mut self,
+        frame: &Frame,
+        raster: &mut Raster,
+        at: [u32; 2],
+    ) -> Result<()> {
+        self.gpu.clone().guard(|| {
+            let target = Target::new(&self.gpu, "piece", frame.piece.size, readback::FORMAT);
+            self.draw_layers(frame, &target)?;
+            readback::copy_into(&self.gpu, &target, raster, at)
+        })
+    }
+
+    /// The first pass replaces the target's contents, and each later one blends over them.
+    fn draw_layers(&mut self, frame: &Frame, target: &Target) -> Result<()> {
+        let gpu = &self.gpu;
+        match &frame.scene.tiling {
+            Some(layer) => self.tiling.draw(gpu, frame, layer, target)?,
+            None => target.clear(gpu, frame.scene.background.linear()),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,206 @@
+//! The tiling pass: one fragment shader folds and colours every sample.
+//!
+//! `plan` does in f64 whatever a block of pixels has in common, `paint` keeps the photo and its mip
+//! levels ready, and `shaders/tiling.wgsl` does the rest. Switches that hold for a whole frame are
+//! `override` constants, so each pipeline has only the code that it runs. A grid with more samples
+//! than one run of the shader can afford is summed over several draws, in f32.
+
+mod mips;
+mod paint;
+mod photo;
+mod plan;
+mod uniforms;
+
+use wgpu::BindingResource::{Sampler, TextureView};
+
+use super::{Binding, Gpu, Pipelines, Target, Variant, readback};
+use crate::Result;
+use crate::geometry::{Model, Point};
+use crate::render::{Frame, Piece, Quality};
+use crate::scene::{Samples, Tiling};
+use paint::{Look, Painter};
+use plan::Block;
+use uniforms::Batch;
+
+const SHADER: &str = concat!(
+    include_str!("../../../../shaders/full_screen.wgsl"),
+    include_str!("../../../../shaders/plane.wgsl"),
+    include_str!("../../../../shaders/fold.wgsl"),
+    include_str!("../../../../shaders/locate.wgsl"),
+    include_str!("../../../../shaders/tiling.wgsl"),
+);
+
+/// The side of the largest grid that `auto` uses, at the rim.
+const ADAPTIVE_GRID: u32 = 6;
+
+/// The most samples a pixel in one draw, which keeps a draw well short of a driver's watchdog.
+const SAMPLES_IN_A_DRAW: u32 = 36;
+
+const SUM_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
+
+pub(crate) fn tune(name: &str, default: u32) -> u32 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+pub(crate) struct TilingPass {
+    pipelines: Pipelines,
+    painter: Painter,
+    /// Cleared only by the benchmark, to time everything but the fold.
+    pub(crate) folds: bool,
+}
+
+/// Where the shader folded one block's pixels.
+pub(crate) struct Probed {
+    pub(crate) piece: Piece,
+    /// The origin of the frame that the points are in.
+    pub(crate) origin: Point,
+    /// Row by row, the folded point and whether it was mirrored.
+    pub(crate) folded: Vec<(Point, bool)>,
+}
+
+/// What all of a frame's draws have in common.
+struct Job<'a> {
+    gpu: &'a Gpu,
+    frame: &'a Frame<'a>,
+    look: Look,
+    blocks: Vec<Block>,
+}
+
+impl TilingPass {
+    pub(super) fn new(gpu: &Gpu) -> Self {
+        use Binding::{Sampler, Texels, Texture, Uniform};
+        let bindings = &[Uniform, Uniform, Uniform, Uniform, Texture, Texture, Sampler, Texels];
+        Self {
+            pipelines: Pipelines::new("tiling", SHADER, bindings),
+            painter: Painter::new(gpu),
+            folds: true,
+        }
+    }
+
+    /// Replaces the target's contents with the tiling over the background.
+    pub(super) fn draw(
+        &mut self,
+        gpu: &Gpu,
+        frame: &Frame,
+        tiling: &Tiling,
+        target: &Target,
+    ) -> Result<()> {
+        let (sampling, grid, filtered) = match (frame.quality, frame.scene.samples) {
+            (Quality::Draft, _) => (0, 1, true),
+            (Quality::Final, Samples::Grid(side)) => (u32::from(side > 1), side, false),
+            (Quality::Final, Samples::Auto) => (2, tune("T5", ADAPTIVE_GRID), true),
+        };
+        let mut job = self.job(gpu, frame, tiling, filtered)?;
+        job.look.constants.push(("SAMPLING", sampling));
+        job.look.constants.extend([
+            ("T0", tune("T0", 200)),
+            ("T1", tune("T1", 400)),
+            ("T2", tune("T2", 100)),
+        ]);
+        if job.blocks.iter().map(|block| block.piece.area()).sum::<usize>() < frame.piece.area() {
+            target.clear(gpu, frame.scene.background.linear());
+        }
+        let affordable = job.blocks.iter().map(|block| block.fold.affordable_samples());
+        let (at_once, total) = (affordable.fold(SAMPLES_IN_A_DRAW, u32::min), grid * grid);
+        let batch = |first: u32| Batch {
+            background: [0.0; 4],
+            opacity: 1.0,
+            grid: grid as f32,
+            first: first as f32,
+            last: (first + at_once) as f32,
+        };
+        let (last_batch, mut sum) = ((total - 1) / at_once * at_once, None);
+        for first in (0..last_batch).step_by(at_once as usize) {
+            let next = Target::new(gpu, "sum of samples", frame.piece.size, SUM_FORMAT);
+            self.draw_batch(&job, "tiling", batch(first), sum.as_ref(), &next);
+            sum = Some(next);
+            gpu.wait()?;
+            frame.progress.step(0)?;
+        }
+        let background = frame.scene.background.linear_f32();
+        let closing = Batch { background, opacity: tiling.opacity as f32, ..batch(last_batch) };
+        self.draw_batch(&job, "tiling", closing, sum.as_ref(), target);
+        Ok(())
+    }
+
+    /// Runs the same fold on each pixel's centre, and reads back where it went.
+    pub(crate) fn probe(
+        &mut self,
+        gpu: &Gpu,
+        frame: &Frame,
+        tiling: &Tiling,
+    ) -> Result<Vec<Probed>> {
+        let job = self.job(gpu, frame, tiling, false)?;
+        let target = Target::new(gpu, "probe", frame.piece.size, SUM_FORMAT);
+        self.draw_batch(&job, "probe", bytemuck::Zeroable::zeroed(), None, &target);
+        readback::with_texels(gpu, &target, |texels: &[[f32; 4]], stride| {
+            let probed = |block: &Block| {
+                let [left, top] = block.piece.offset_in(frame.piece).map(|at| at as usize);
+                let [width, height] = block.piece.size.map(|side| side as usize);
+                let rows = (top..top + height).flat_map(|y| &texels[y * stride + left..][..width]);
+                let folded = rows
+                    .map(|&[x, y, mirrored, _]| (Point::new(x.into(), y.into()), mirrored > 0.5));
+                Probed { piece: block.piece, origin: block.fold.origin, folded: folded.collect() }
+            };
+            job.blocks.iter().map(probed).collect()
+        })
+    }
+
+    fn job<'a>(
+        &mut self,
+        gpu: &'a Gpu,
+        frame: &'a Frame,
+        tiling: &Tiling,
+        filtered: bool,
+    ) -> Result<Job<'a>> {
+        let mut look = self.painter.look(gpu, frame, tiling, filtered)?;
+        let model = match frame.view.model {
+            Model::Poincare | Model::HalfPlane => 0,
+            Model::Klein => 1,
+            Model::Band => 2,
+        };
+        look.constants.extend([("MODEL", model), ("FOLDS", self.folds.into())]);
+        Ok(Job { gpu, frame, look, blocks: plan::blocks(frame, tiling)? })
+    }
+
+    /// Draws one batch of samples for every block, added to the `earlier` ones.
+    fn draw_batch(
+        &mut self,
+        job: &Job,
+        entry: &'static str,
+        batch: Batch,
+        earlier: Option<&Target>,
+        target: &Target,
+    ) {
+        let (gpu, look) = (job.gpu, &job.look);
+        let batch = gpu.uniform("batch", &batch);
+        target.draw(gpu, "tiling", |pass| {
+            for block in &job.blocks {
+                let mut constants = look.constants.clone();
+                constants.extend([
+                    ("WEDGE_STEPS", block.fold.wedge_steps),
+                    ("RESUMED", earlier.is_some().into()),
+                ]);
+                let variant = Variant { constants, ..Variant::full_screen(entry, target.format) };
+                let (fold, chart) =
+                    (gpu.uniform("fold", &block.fold.uniform), gpu.uniform("chart", &block.chart));
+                let resources = [
+                    fold.as_entire_binding(),
+                    chart.as_entire_binding(),
+                    look.uniform.as_entire_binding(),
+                    batch.as_entire_binding(),
+                    TextureView(&look.photos[0]),
+                    TextureView(&look.photos[1]),
+                    Sampler(&look.sampler),
+                    TextureView(earlier.map_or(&self.painter.unused, |sum| &sum.view)),
+                ];
+                let ([left, top], [width, height]) =
+                    (block.piece.offset_in(job.frame.piece), block.piece.size);
+                pass.set_pipeline(&self.pipelines.get(gpu, variant));
+                pass.set_bind_group(0, &self.pipelines.bind(gpu, &resources), &[]);
+                pass.set_scissor_rect(left, top, width, height);
+                pass.draw(0..3, 0..1);
+            }
+        });
+    }
+}

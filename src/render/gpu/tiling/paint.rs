@@ -1,0 +1,157 @@
+//! What the folded samples are coloured with, kept on the GPU from frame to frame.
+
+use bytemuck::Zeroable;
+use glam::{DAffine2, DVec2};
+
+use super::mips::{Cutout, MipPass};
+use super::photo::{self, PhotoTextures};
+use super::uniforms::Paint;
+use crate::Result;
+use crate::geometry::Pixel;
+use crate::render::{Frame, Gpu, photo_of};
+use crate::scene::{Fill, Lines, Placement, Tiling};
+
+/// The bindings and switches that colour one frame.
+pub(super) struct Look {
+    pub(super) uniform: wgpu::Buffer,
+    /// The photo and its negative, or stand-ins.
+    pub(super) photos: [wgpu::TextureView; 2],
+    pub(super) sampler: wgpu::Sampler,
+    pub(super) constants: Vec<(&'static str, u32)>,
+}
+
+pub(super) struct Painter {
+    textures: Option<PhotoTextures>,
+    /// What the textures' mip levels were last made for.
+    cutout: Option<Cutout>,
+    mips: MipPass,
+    bilinear: wgpu::Sampler,
+    trilinear: wgpu::Sampler,
+    /// Bound wherever the shader has a texture that it will not read.
+    pub(super) unused: wgpu::TextureView,
+}
+
+impl Painter {
+    pub(super) fn new(gpu: &Gpu) -> Self {
+        let sampler = |label, mipmap_filter, lod_max_clamp| {
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some(label),
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter,
+                lod_max_clamp,
+                ..Default::default()
+            })
+        };
+        Self {
+            textures: None,
+            cutout: None,
+            mips: MipPass::new(),
+            bilinear: sampler("bilinear", wgpu::MipmapFilterMode::Nearest, 0.0),
+            trilinear: sampler(
+                "trilinear",
+                if super::tune("T4", 1) == 1 {
+                    wgpu::MipmapFilterMode::Linear
+                } else {
+                    wgpu::MipmapFilterMode::Nearest
+                },
+                32.0,
+            ),
+            unused: gpu
+                .texture("unused", [1, 1], photo::FORMAT, 1)
+                .create_view(&Default::default()),
+        }
+    }
+
+    /// Uploads and reduces the photo if it or its region has changed.
+    pub(super) fn look(
+        &mut self,
+        gpu: &Gpu,
+        frame: &Frame,
+        tiling: &Tiling,
+        filtered: bool,
+    ) -> Result<Look> {
+        let group = tiling.group()?;
+        let mut paint = Paint {
+            colours: tiling.colors.map(|colour| colour.linear_f32()),
+            line_colour: tiling.line_color.linear_f32(),
+            unreachable_colour: tiling.unreachable_color.linear_f32(),
+            non_source_colour: tiling.non_source_color.linear_f32(),
+            line_reach: (tiling.line_width / 2.0).sinh() as f32,
+            triangle_size: group.area().sqrt() as f32,
+            ..Zeroable::zeroed()
+        };
+        let (mut photos, mut spills) = ([self.unused.clone(), self.unused.clone()], false);
+        if tiling.fill != Fill::Flat {
+            let photo = photo_of(tiling)?;
+            let placement = tiling.placement(photo.size())?;
+            let corners: Vec<_> =
+                tiling.corners(&group).into_iter().map(|at| placement.pixel(at)).collect();
+            let [width, height] = photo.size().map(f64::from);
+            spills =
+                corners.iter().any(|&Pixel { x, y }| x.min(y).min(width - x).min(height - y) < 0.0);
+
+            let needed = photo::bounds(&corners, photo.size());
+            let kept =
+                self.textures.take().filter(|kept| kept.serves(&photo, needed, tiling.negate));
+            let textures = self.textures.insert(kept.unwrap_or_else(|| {
+                self.cutout = None;
+                PhotoTextures::new(gpu, &photo, needed, tiling.negate, frame.progress)
+            }));
+            let uv_from_disk = textures.uv_from_photo() * photo_from_disk(placement);
+            let cutout =
+                Cutout { group, whole_cell: tiling.fill == Fill::WholePhoto, uv_from_disk };
+            if filtered && self.cutout.replace(cutout) != Some(cutout) {
+                for texture in &textures.textures {
+                    self.mips.draw(gpu, texture, &cutout, &self.bilinear);
+                }
+            }
+            for (view, texture) in photos.iter_mut().zip(&textures.textures) {
+                *view = texture.create_view(&Default::default());
+            }
+            describe_photo(&mut paint, textures, uv_from_disk, DVec2::new(width, height));
+        }
+        let lines = match tiling.lines {
+            Lines::None => 0,
+            Lines::Edges => 1,
+            Lines::Mirrors => 2,
+        };
+        let constants = vec![
+            ("PHOTO", (tiling.fill != Fill::Flat).into()),
+            ("WHOLE_CELL", (tiling.fill == Fill::WholePhoto).into()),
+            ("NEGATE", tiling.negate.into()),
+            ("SPILLS", spills.into()),
+            ("LIMITED", tiling.pass_limit().is_some().into()),
+            ("LINES", lines),
+            ("FILTERED", filtered.into()),
+        ];
+        let sampler = if filtered { &self.trilinear } else { &self.bilinear }.clone();
+        Ok(Look { uniform: gpu.uniform("paint", &paint), photos, sampler, constants })
+    }
+}
+
+fn photo_from_disk(Placement { origin, scale }: Placement) -> DAffine2 {
+    DAffine2::from_cols_array(&[scale.re, -scale.im, -scale.im, -scale.re, origin.re, -origin.im])
+}
+
+fn describe_photo(
+    paint: &mut Paint,
+    textures: &PhotoTextures,
+    uv_from_disk: DAffine2,
+    photo_size: DVec2,
+) {
+    let size = DVec2::from(textures.size().map(f64::from));
+    let density =
+        (0..2).map(|axis| uv_from_disk.matrix2.row(axis).length() * size[axis]).fold(0.0, f64::max);
+    let [start, end] =
+        [DVec2::ZERO, photo_size].map(|at| textures.uv_from_photo().transform_point2(at));
+    paint.photo_bounds = [start.x, start.y, end.x, end.y].map(|value| value as f32);
+    paint.uv_from_disk = uv_from_disk.into();
+    paint.texture_size = size.as_vec2().to_array();
+    paint.texel_density = density as f32;
+    // A texel larger than this would reach past the reflections that the texture has room for.
+    paint.max_level =
+        (super::tune("T3", 50) as f32 / 100.0 * paint.triangle_size * paint.texel_density)
+            .log2()
+            .max(0.0);
+}

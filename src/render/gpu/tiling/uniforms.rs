@@ -1,0 +1,131 @@
+//! The Rust twins of the tiling shaders' structs. The WGSL files say what each field means.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::geometry::Complex;
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Mirror {
+    pub(super) foot: [f32; 2],
+    pub(super) normal: [f32; 2],
+    pub(super) within_cell: [f32; 2],
+    pub(super) curvature: f32,
+    pub(super) padding: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Fold {
+    pub(super) sides: [Mirror; 3],
+    pub(super) anchor: [f32; 2],
+    pub(super) cell_direction: [f32; 2],
+    pub(super) cell_mirrored: u32,
+    pub(super) mirrored: u32,
+    pub(super) step_count: u32,
+    pub(super) max_passes: u32,
+    pub(super) steps: [Mirror; crate::tiling::Fold::MAX_STEPS],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Chart {
+    pub(super) a: [f32; 2],
+    pub(super) b: [f32; 2],
+    pub(super) c: [f32; 2],
+    pub(super) d: [f32; 2],
+    pub(super) middle_px: [f32; 2],
+    pub(super) y_sign: f32,
+    pub(super) band_rate: f32,
+    pub(super) band_span: [f32; 2],
+    pub(super) klein_depth: f32,
+    pub(super) padding: f32,
+    pub(super) klein: [[f32; 4]; 4],
+}
+
+/// An affine map of the plane. Two-row matrices are laid out differently by GL, so it has rows.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Affine {
+    pub(super) x: [f32; 4],
+    pub(super) y: [f32; 4],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Paint {
+    pub(super) colours: [[f32; 4]; 2],
+    pub(super) line_colour: [f32; 4],
+    pub(super) unreachable_colour: [f32; 4],
+    pub(super) non_source_colour: [f32; 4],
+    pub(super) photo_bounds: [f32; 4],
+    pub(super) uv_from_disk: Affine,
+    pub(super) texture_size: [f32; 2],
+    pub(super) texel_density: f32,
+    pub(super) max_level: f32,
+    pub(super) line_reach: f32,
+    pub(super) triangle_size: f32,
+    pub(super) padding: [f32; 2],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Batch {
+    pub(super) background: [f32; 4],
+    pub(super) opacity: f32,
+    pub(super) grid: f32,
+    pub(super) first: f32,
+    pub(super) last: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Reduction {
+    pub(super) uv_from_disk: Affine,
+    pub(super) disk_from_uv: Affine,
+    pub(super) size: [f32; 2],
+    pub(super) padding: [f32; 2],
+}
+
+impl From<glam::DAffine2> for Affine {
+    fn from(map: glam::DAffine2) -> Self {
+        let row = |axis| map.matrix2.row(axis).extend(map.translation[axis]).extend(0.0);
+        Self { x: row(0).as_vec4().to_array(), y: row(1).as_vec4().to_array() }
+    }
+}
+
+pub(super) fn pair(z: Complex) -> [f32; 2] {
+    [z.re as f32, z.im as f32]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{SHADER, mips};
+    use super::*;
+    use crate::render::gpu::shader_checks::{assert_portable, assert_same_layout};
+
+    #[test]
+    #[rustfmt::skip]
+    fn every_struct_is_laid_out_as_its_wgsl_twin() {
+        assert_same_layout!(SHADER, Mirror { foot, normal, within_cell, curvature });
+        assert_same_layout!(SHADER, Fold {
+            sides, anchor, cell_direction, cell_mirrored, mirrored, step_count, max_passes, steps,
+        });
+        assert_same_layout!(SHADER, Chart {
+            a, b, c, d, middle_px, y_sign, band_rate, band_span, klein_depth, klein,
+        });
+        assert_same_layout!(SHADER, Affine { x, y });
+        assert_same_layout!(SHADER, Paint {
+            colours, line_colour, unreachable_colour, non_source_colour, photo_bounds, uv_from_disk,
+            texture_size, texel_density, max_level, line_reach, triangle_size,
+        });
+        assert_same_layout!(SHADER, Batch { background, opacity, grid, first, last });
+        assert_same_layout!(mips::SHADER, Reduction { uv_from_disk, disk_from_uv, size });
+    }
+
+    #[test]
+    fn the_shaders_translate_for_metal_and_direct3d() {
+        assert_portable(SHADER);
+        assert_portable(mips::SHADER);
+    }
+}

@@ -1,0 +1,41 @@
+//! A tiling's photo, and the mask that shows which part of it is used.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::geometry::{Complex, Pixel, Point};
+use crate::scene::{Colour, Fill, Raster, Scene, Tiling};
+use crate::{Result, io};
+
+/// The tiling's own photo, or else the built-in one.
+pub(crate) fn photo_of(tiling: &Tiling) -> Result<Arc<Raster>> {
+    static BUILT_IN: OnceLock<Arc<Raster>> = OnceLock::new();
+    match &tiling.photo {
+        Some(source) => source.data().cloned(),
+        None => Ok(BUILT_IN.get_or_init(|| Arc::new(io::built_in_photo())).clone()),
+    }
+}
+
+/// The tiling's photo, with `colour` on each pixel whose centre the tiling does not use.
+pub fn mask(tiling: &Tiling, colour: Colour) -> Result<Raster> {
+    Scene::from(tiling.clone()).validate()?;
+    let (group, photo) = (tiling.group()?, photo_of(tiling)?);
+    let placement = tiling.placement(photo.size())?;
+    let into_wedge = |z: Complex| {
+        let side = 2.0 * tiling.p.angle();
+        Point::from(Complex::from_polar(
+            z.norm(),
+            (z.arg() - side * (z.arg() / side).round()).abs(),
+        ))
+    };
+    let mut masked = Raster::blank(photo.size(), photo.depth());
+    masked.fill([0; 2], photo.size(), |x, y| {
+        let point = placement.point(Pixel::new(x as f64 + 0.5, y as f64 + 0.5));
+        let point = if tiling.fill == Fill::WholePhoto { into_wedge(point.z()) } else { point };
+        if group.contains(point) {
+            photo.rgba16(x as u32, y as u32)
+        } else {
+            colour.0.map(|value| u16::from(value) * 257)
+        }
+    });
+    Ok(masked)
+}
