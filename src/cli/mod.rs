@@ -1,9 +1,24 @@
 //! The command line: parse, validate, call the library, report.
 
+/// Sets each named field of `target` to that of `flags`, where the flag was given.
+macro_rules! override_fields {
+    ($target:ident from $flags:ident: $($field:ident),+ $(,)?) => {
+        $($target.$field = $flags.$field.unwrap_or($target.$field);)+
+    };
+}
+
+mod accuracy;
+mod animate;
+mod bench;
 mod console;
 #[cfg(feature = "embed")]
 mod embed;
+mod mask;
+mod picture;
+mod render;
 mod signals;
+mod tiling_args;
+mod values;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -29,6 +44,11 @@ struct Cli {
 enum Command {
     #[cfg(feature = "embed")]
     Embed(Box<embed::EmbedArgs>),
+    Render(render::RenderArgs),
+    Mask(mask::MaskArgs),
+    Animate(animate::AnimateArgs),
+    Accuracy(accuracy::AccuracyArgs),
+    Bench(bench::BenchArgs),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  hyperfold completions bash > hyperfold.bash")]
     Completions {
@@ -42,6 +62,11 @@ impl Command {
         match self {
             #[cfg(feature = "embed")]
             Self::Embed(args) => args.run(console),
+            Self::Render(args) => args.run(console),
+            Self::Mask(args) => args.run(console),
+            Self::Animate(args) => args.run(console),
+            Self::Accuracy(args) => args.run(console),
+            Self::Bench(args) => args.run(console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "hyperfold", &mut script);

@@ -1,0 +1,159 @@
+//! The inputs and options that every drawing command shares, and the scene that they make.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::Console;
+use super::tiling_args::TilingArgs;
+use super::values::{choice, number, numbers, size};
+use crate::geometry::Model;
+use crate::io::{self, FileKind};
+use crate::render::{Backend, Renderer};
+use crate::scene::{Colour, Samples, Scene, Source, Tiling};
+use crate::{Error, Result};
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Picture")]
+pub(super) struct PictureArgs {
+    /// Size in pixels, border included [default: 1024]
+    #[arg(long, value_name = "N|WxH", value_parser = size)]
+    pub(super) size: Option<[u32; 2]>,
+
+    /// Margin around the disk, in pixels [default: 0]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = number)]
+    border: Option<f64>,
+
+    /// Filtered and adaptive, or a plain N×N grid in each pixel [default: auto]
+    #[arg(long, value_name = "auto|N")]
+    samples: Option<Samples>,
+
+    /// A name, hex such as '#102030', or transparent [default: white]
+    #[arg(long, alias = "out-of-bounds-color", value_name = "COLOUR")]
+    background: Option<Colour>,
+
+    /// How the plane lies on the page [default: poincare]
+    #[arg(long, ignore_case = true, value_parser = choice::<Model>(&["poincare", "klein", "half-plane", "band"]))]
+    model: Option<Model>,
+
+    /// The point of the disk to bring to the middle
+    #[arg(long, alias = "centre", value_name = "X,Y", allow_hyphen_values = true, value_parser = numbers::<2>)]
+    center: Option<[f64; 2]>,
+
+    /// Turn the picture anticlockwise
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = number)]
+    rotate: Option<f64>,
+
+    /// Magnify the picture
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = number)]
+    zoom: Option<f64>,
+
+    /// The place to magnify, in the unmagnified disk
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = numbers::<2>)]
+    look_at: Option<[f64; 2]>,
+
+    /// What draws; gpu accepts a software adapter, and auto falls back to the CPU
+    #[arg(long, ignore_case = true, default_value = "auto")]
+    backend: BackendArg,
+
+    #[command(flatten)]
+    tiling: TilingArgs,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum BackendArg {
+    #[default]
+    Auto,
+    Gpu,
+    Cpu,
+}
+
+/// A command's INPUTs, by what they are.
+#[derive(Default)]
+struct Inputs<'a> {
+    scene: Option<(&'a Path, FileKind)>,
+    photo: Option<&'a Path>,
+    points: Option<&'a Path>,
+}
+
+impl<'a> Inputs<'a> {
+    fn sort(paths: &'a [PathBuf]) -> Result<Self> {
+        let mut inputs = Self::default();
+        for path in paths {
+            let (earlier, what) = match io::kind_of(path)? {
+                FileKind::Photo => (inputs.photo.replace(path), "photos"),
+                FileKind::Table => (inputs.points.replace(path), "tables of points"),
+                kind => (inputs.scene.replace((path, kind)).map(|scene| scene.0), "scenes"),
+            };
+            if let Some(earlier) = earlier {
+                let (first, second) = (earlier.display(), path.display());
+                return Err(Error::Usage(format!(
+                    "{first} and {second} are both {what}; give one"
+                )));
+            }
+        }
+        Ok(inputs)
+    }
+}
+
+impl PictureArgs {
+    /// The valid scene that `paths` make, with these flags over it.
+    pub(super) fn scene(&self, paths: &[PathBuf], console: &Console) -> Result<Scene> {
+        let inputs = Inputs::sort(paths)?;
+        let mut scene = match inputs.scene {
+            Some((path, FileKind::Scene)) => io::read_scene(path, console)?,
+            Some((path, _)) => return Err(Error::file(path, "PARAMETERS")),
+            None => Scene::default(),
+        };
+        if let Some(path) = inputs.photo {
+            let photo = io::read_photo(path, console)?;
+            if inputs.scene.is_none() && photo.has_transparency() {
+                scene.background = Colour::TRANSPARENT;
+            }
+            scene.show_photo(Source::from_file(path, photo));
+        }
+        if let Some(path) = inputs.points {
+            return Err(Error::file(path, "POINTS"));
+        }
+        // With nothing else to show there is the built-in photo, and behind other layers a grid.
+        if scene.tiling.is_none()
+            && (self.tiling.is_given() || (inputs.scene.is_none() && !scene.has_landmarks()))
+        {
+            scene.tiling =
+                Some(if scene.has_landmarks() { Tiling::grid() } else { Tiling::default() });
+        }
+        self.apply(&mut scene)?;
+        Ok(scene)
+    }
+
+    /// Overrides what the flags name, and validates the result.
+    pub(super) fn apply(&self, scene: &mut Scene) -> Result<()> {
+        override_fields!(scene from self: size, border, samples, background, model);
+        let camera = &mut scene.camera;
+        override_fields!(camera from self: rotate, zoom, look_at);
+        camera.center = self.center.map_or(camera.center, Into::into);
+        if let Some(tiling) = &mut scene.tiling {
+            self.tiling.apply(tiling)?;
+        }
+        scene.validate()
+    }
+
+    pub(super) fn backend(&self) -> Backend {
+        match self.backend {
+            BackendArg::Auto => Backend::Auto,
+            BackendArg::Gpu => Backend::Gpu,
+            BackendArg::Cpu => Backend::Cpu,
+        }
+    }
+
+    pub(super) fn renderer(&self, console: &Console) -> Result<Renderer> {
+        Renderer::new(self.backend(), console)
+    }
+}
+
+/// Refuses an output that is one of the inputs, or one of the files that the scene was made from.
+pub(super) fn protect_inputs(output: &Path, inputs: &[PathBuf], scene: &Scene) -> Result<()> {
+    let mut scene = scene.clone();
+    let sources = scene.paths_mut().into_iter().map(|path| &*path);
+    io::refuse_overwrite(output, inputs.iter().chain(sources))
+}

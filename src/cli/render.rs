@@ -1,0 +1,112 @@
+//! `hyperfold render`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+
+use super::Console;
+use super::picture::{PictureArgs, protect_inputs};
+use super::values::number;
+use crate::Result;
+use crate::io::{self, PictureOptions};
+use crate::render::Renderer;
+use crate::scene::{Depth, Scene};
+
+/// Draw a picture to a file
+#[derive(Args)]
+#[command(after_help = "Examples:
+  hyperfold render photo.jpg -p 7 -q 3 -o tiling.png
+  hyperfold render scene.toml --size 16384 --dpi 300 -o poster.tiff
+  hyperfold render points.csv --color-by label -o plot.png")]
+pub(super) struct RenderArgs {
+    /// A photo, a points file, a scene, or one of each [default: the built-in photo]
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// The picture: .png, .jpg, .webp, .tiff or .bmp; or .toml to save the scene instead
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    file: FileArgs,
+
+    #[command(flatten)]
+    picture: PictureArgs,
+}
+
+/// How a picture is stored.
+#[derive(Args)]
+pub(super) struct FileArgs {
+    /// Bits a channel; 16 needs PNG or TIFF
+    #[arg(long, value_name = "BITS", default_value = "8")]
+    #[arg(value_parser = PossibleValuesParser::new(["8", "16"]).map(|bits| if bits == "8" { Depth::Eight } else { Depth::Sixteen }))]
+    depth: Depth,
+
+    /// Tag the file with a print resolution, in dots an inch
+    #[arg(long, allow_hyphen_values = true, value_parser = number)]
+    dpi: Option<f64>,
+
+    /// JPEG quality, from 0 to 100
+    #[arg(long, value_name = "Q", default_value_t = PictureOptions::default().jpeg_quality)]
+    #[arg(value_parser = clap::value_parser!(u8).range(0..=100))]
+    jpeg_quality: u8,
+}
+
+impl FileArgs {
+    pub(super) fn options(&self) -> PictureOptions {
+        PictureOptions { depth: self.depth, dpi: self.dpi, jpeg_quality: self.jpeg_quality }
+    }
+}
+
+impl RenderArgs {
+    pub(super) fn run(self, console: &Console) -> Result<()> {
+        let scene = self.picture.scene(&self.inputs, console)?;
+        protect_inputs(&self.output, &self.inputs, &scene)?;
+        if io::extension(&self.output) == "toml" {
+            io::write_scene(&self.output, &scene)?;
+            return console.report(
+                &format!("wrote {}", self.output.display()),
+                json!({ "output": self.output.to_string_lossy() }),
+            );
+        }
+        export(
+            &mut self.picture.renderer(console)?,
+            &scene,
+            &self.output,
+            &self.file.options(),
+            console,
+        )
+    }
+}
+
+/// Renders to a file, and reports it.
+pub(super) fn export(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    output: &Path,
+    options: &PictureOptions,
+    console: &Console,
+) -> Result<()> {
+    renderer.export(scene, output, options, console)?;
+    let (text, report) = written(renderer, scene, output);
+    console.report(&text, report)
+}
+
+/// What to say, in words and in JSON, of a picture or film that has been written.
+pub(super) fn written(
+    renderer: &Renderer,
+    scene: &Scene,
+    output: &Path,
+) -> (String, serde_json::Value) {
+    let ([width, height], adapter) = (scene.size, renderer.adapter());
+    let device = adapter.as_deref().unwrap_or("the CPU");
+    let text = format!("wrote {}, {width}×{height}, on {device}", output.display());
+    let backend = if adapter.is_some() { "gpu" } else { "cpu" };
+    let output = output.to_string_lossy();
+    (
+        text,
+        json!({ "output": output, "width": width, "height": height, "backend": backend, "adapter": adapter }),
+    )
+}
