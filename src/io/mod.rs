@@ -29,7 +29,6 @@ pub use table::{TableOptions, read_table, write_csv, write_table};
 pub(crate) use data::{columns_of, read_coordinates};
 pub use photo::{built_in_photo, read_photo};
 pub use picture::{PictureOptions, write_picture};
-pub use table::{TableOptions, read_table, write_csv, write_table};
 
 #[cfg(feature = "embed")]
 pub(crate) use data::{columns_of, read_coordinates};
