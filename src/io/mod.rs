@@ -25,8 +25,6 @@ pub use data::{DataKind, DataOptions, Dataset, Weights, read_data};
 pub use scene::{read_scene, write_scene};
 pub use table::{TableOptions, read_table, write_csv, write_table};
 
-#[cfg(feature = "embed")]
-pub(crate) use data::{columns_of, read_coordinates};
 pub use photo::{built_in_photo, read_photo};
 pub use picture::{PictureOptions, write_picture};
 
