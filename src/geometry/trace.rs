@@ -1,0 +1,214 @@
+//! Following arcs of the disk across a picture.
+//!
+//! An arc is halved until each part is off the picture or close enough to what will be drawn for
+//! it. The work follows what can be seen, so a zoom of 10¹² costs only some forty more halvings.
+//! A part that is off the picture is replaced by its chord, which keeps the winding of a closed
+//! curve around every pixel.
+
+use super::{Complex, EuclideanArc, Model, Pixel, Point, View};
+
+/// How far a chord may be from its curve, in pixels.
+const TOLERANCE_PX: f64 = 0.05;
+
+/// Points nearer than this to one that a model sends to infinity are moved inside the disk.
+const POLE_RADIUS: f64 = 1e-13;
+
+/// Halving stops here, at the spacing of f64.
+const SHORTEST_CHORD: f64 = 1e-15;
+
+/// Follows arcs of the disk as the camera sees it.
+pub(crate) struct Tracer<'a> {
+    view: &'a View,
+    margin_px: f64,
+    /// Whether the steps may be arcs, and not only straight.
+    bends: bool,
+}
+
+/// The end of a step along a curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) to: Pixel,
+    /// As [`EuclideanArc::bulge`]: positive if the step turns left as one looks at the picture.
+    pub(crate) bulge: f64,
+}
+
+impl<'a> Tracer<'a> {
+    /// Takes straight steps, which are true to the curve within `margin_px` of the picture.
+    pub(crate) fn straight(view: &'a View, margin_px: f64) -> Self {
+        Self { view, margin_px, bends: false }
+    }
+
+    /// Steps along true arcs, in the models that draw circles as circles.
+    pub(crate) fn curved(view: &'a View, margin_px: f64) -> Self {
+        Self { view, margin_px, bends: matches!(view.model, Model::Poincare | Model::HalfPlane) }
+    }
+
+    /// Visits the start of a chain of arcs, and then the end of each step along it.
+    pub(crate) fn trace(
+        &self,
+        chain: impl IntoIterator<Item = EuclideanArc>,
+        mut visit: impl FnMut(Step),
+    ) {
+        let mut last = None;
+        for arc in chain {
+            let from = last.unwrap_or_else(|| {
+                let to = self.pixel(arc.from);
+                visit(Step { to, bulge: 0.0 });
+                to
+            });
+            let to = self.pixel(arc.to);
+            self.follow(arc, [from, to], &mut visit);
+            last = Some(to);
+        }
+    }
+
+    /// Whether any part of the box around `points`, grown by `reach_px`, is within the margin.
+    pub(crate) fn may_show(&self, points: &[Pixel], reach_px: f64) -> bool {
+        let reach = reach_px + self.margin_px;
+        let [width, height] = self.view.size.map(f64::from);
+        let any = |test: &dyn Fn(&Pixel) -> bool| points.iter().any(test);
+        any(&|pixel| pixel.x >= -reach)
+            && any(&|pixel| pixel.x <= width + reach)
+            && any(&|pixel| pixel.y >= -reach)
+            && any(&|pixel| pixel.y <= height + reach)
+    }
+
+    /// Where a point of the camera's disk is drawn. It is always finite.
+    pub(crate) fn pixel(&self, seen: Point) -> Pixel {
+        let pole = self.poles().iter().find(|&pole| (seen.z() - pole).l1_norm() < POLE_RADIUS);
+        let seen = pole.map_or(seen, |pole| (pole * (1.0 - POLE_RADIUS)).into());
+        self.view.pixel_from_page(self.view.model.project(seen))
+    }
+
+    fn follow(&self, arc: EuclideanArc, [from, to]: [Pixel; 2], visit: &mut impl FnMut(Step)) {
+        let middle = self.pixel(arc.middle());
+        match self.step(arc, [from, middle, to]) {
+            Some(bulge) => visit(Step { to, bulge }),
+            None => {
+                let [first, second] = arc.halves();
+                self.follow(first, [from, middle], visit);
+                self.follow(second, [middle, to], visit);
+            }
+        }
+    }
+
+    /// The bulge of the one step that will do for `arc`, if one will.
+    fn step(&self, arc: EuclideanArc, drawn: [Pixel; 3]) -> Option<f64> {
+        let chord = arc.chord().l1_norm();
+        // Within twice its length of a pole, three points say too little of where an arc goes.
+        let is_near = |pole: &Complex| (arc.from.z() - pole).l1_norm() < 3.0 * chord;
+        if chord < SHORTEST_CHORD || chord.is_nan() {
+            return Some(0.0);
+        } else if self.poles().iter().any(is_near) {
+            return None;
+        }
+
+        let [from, middle, to] = drawn;
+        let length = spread(from, middle) + spread(middle, to);
+        if !self.may_show(&drawn, length / 2.0) {
+            return Some(0.0);
+        }
+        // Far ends would cost whoever draws the step their precision.
+        if length > 4.0 * (f64::from(self.view.size[0]) + f64::from(self.view.size[1])) {
+            return None;
+        }
+        let is_straight = |point: Pixel| point.distance_to_segment([from, to]) <= TOLERANCE_PX;
+        let is_circular = matches!(self.view.model, Model::Poincare | Model::HalfPlane);
+        // In the other models a curve can cross its chord at the middle.
+        let quarters = || arc.halves().map(|half| self.pixel(half.middle()));
+        if is_straight(middle) && (is_circular || quarters().into_iter().all(is_straight)) {
+            return Some(0.0);
+        }
+        self.bends.then(|| bulge_through(drawn)).filter(|bulge| bulge.abs() <= 0.7)
+    }
+
+    /// The points that the model sends to infinity.
+    fn poles(&self) -> &'static [Complex] {
+        const ENDS: [Complex; 2] = [Complex::new(-1.0, 0.0), Complex::new(1.0, 0.0)];
+        match self.view.model {
+            Model::Poincare | Model::Klein => &[],
+            Model::HalfPlane => &[Complex::I],
+            Model::Band => &ENDS,
+        }
+    }
+}
+
+/// At least the distance between two pixels, without a square root.
+fn spread(a: Pixel, b: Pixel) -> f64 {
+    (a.x - b.x).abs() + (a.y - b.y).abs()
+}
+
+/// The bulge of the arc through three pixels, which turns by twice the angle at the middle one.
+fn bulge_through([from, middle, to]: [Pixel; 3]) -> f64 {
+    let upright = |a: Pixel, b: Pixel| Complex::new(b.x - a.x, a.y - b.y);
+    let turn = upright(middle, to) * upright(from, middle).conj();
+    turn.im / (turn.norm() + turn.re)
+}
+
+impl Pixel {
+    /// The distance to the nearest point between two others, which may be equal.
+    pub(crate) fn distance_to_segment(self, [from, to]: [Self; 2]) -> f64 {
+        let (along_x, along_y) = (to.x - from.x, to.y - from.y);
+        let (x, y) = (self.x - from.x, self.y - from.y);
+        let length_squared = (along_x * along_x + along_y * along_y).max(f64::MIN_POSITIVE);
+        let share = ((x * along_x + y * along_y) / length_squared).clamp(0.0, 1.0);
+        ((x - share * along_x).powi(2) + (y - share * along_y).powi(2)).sqrt()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::measure::random_points;
+    use super::super::{Camera, EuclideanCircle};
+    use super::*;
+
+    const MODELS: [Model; 4] = [Model::Poincare, Model::Klein, Model::HalfPlane, Model::Band];
+
+    fn polyline(view: &View, chain: impl IntoIterator<Item = EuclideanArc>) -> Vec<Pixel> {
+        let mut points = Vec::new();
+        Tracer::straight(view, 2.0).trace(chain, |step| points.push(step.to));
+        points
+    }
+
+    fn distance_to(polyline: &[Pixel], pixel: Pixel) -> f64 {
+        let distances =
+            polyline.windows(2).map(|ends| pixel.distance_to_segment([ends[0], ends[1]]));
+        distances.fold(f64::INFINITY, f64::min)
+    }
+
+    #[test]
+    fn every_point_of_a_geodesic_is_near_its_trace_in_every_model_and_at_any_zoom() {
+        for (index, [a, b, center]) in random_points(13).enumerate() {
+            let (model, zoom) = (MODELS[index % 4], [1.0, 30.0, 1e9][index % 3]);
+            let on_it = a.step(a.heading(b), a.distance(b) * (index % 10) as f64 / 9.0);
+            let mut camera = Camera { center, rotate: 10.0, zoom, ..Camera::default() };
+            camera.look_at = model.project(camera.seen(on_it));
+            let view = View { camera, model, ..View::new([800, 600]) };
+            let points = polyline(&view, [EuclideanArc::geodesic(camera.seen(a), camera.seen(b))]);
+            assert!(distance_to(&points, view.pixel(on_it)) < 0.1, "{view:?}");
+            assert!(points.len() < 400, "{} points for {view:?}", points.len());
+        }
+    }
+
+    #[test]
+    fn the_rim_is_finite_and_follows_the_edge_of_every_model() {
+        for model in MODELS {
+            let view = View { model, border: 20.0, ..View::new([1500, 400]) };
+            let points = polyline(&view, EuclideanCircle::RIM.arcs());
+            assert!(points.iter().all(|point| point.x.is_finite() && point.y.is_finite()));
+            for angle in [-2.5, -1.6, -0.4] {
+                assert!(distance_to(&points, view.pixel(Point::ideal(angle))) < 0.06, "{model:?}");
+            }
+            assert!(distance_to(&points, view.middle()) > 179.0, "{model:?}");
+        }
+    }
+
+    #[test]
+    fn a_geodesic_in_the_disk_is_one_true_arc() {
+        let arc = EuclideanArc::geodesic(Point::new(1.0, 0.0), Point::new(0.0, 1.0));
+        let mut bulges = Vec::new();
+        Tracer::curved(&View::new([400, 400]), 0.0).trace([arc], |step| bulges.push(step.bulge));
+        assert_eq!(bulges.len(), 2);
+        assert!((bulges[1] + std::f64::consts::FRAC_PI_8.tan()).abs() < 1e-14);
+    }
+}
