@@ -64,7 +64,7 @@ impl Geodesic {
                 return last;
             }
             let onward = -last.direction(other);
-            Point::ideal(last.standpoint().source((onward / onward.norm()).into()).z().arg())
+            last.standpoint().source((onward / onward.norm()).into()).onto_rim()
         };
         Self { start: beyond(self.start, self.end), end: beyond(self.end, self.start) }
     }
@@ -146,7 +146,6 @@ impl Geodesic {
         Cline {
             anchor: self.start.z(),
             normal: Complex::I * chord / length * half_turn.conj(),
-            // Im(1 - z̄w) is the cross product of the chord with z.
             curvature: 2.0 * half_turn.im / length,
         }
     }
@@ -168,7 +167,7 @@ impl Isometry {
     /// The image of `point`, which rounding does not take off the rim if it is ideal.
     pub(super) fn moved(self, point: Point) -> Point {
         let image = self * point;
-        if point.is_ideal() { Point::ideal(image.z().arg()) } else { image }
+        if point.is_ideal() { image.onto_rim() } else { image }
     }
 }
 

@@ -9,8 +9,12 @@ const RIM_TOLERANCE: f64 = 1e-14;
 impl Point {
     /// The point of the rim at `angle` radians anticlockwise of +x.
     pub fn ideal(angle: f64) -> Self {
-        // Rounded outwards, so that it is infinitely far from everything.
-        let mut point = Self::from(Complex::cis(angle));
+        Self::from(Complex::cis(angle)).onto_rim()
+    }
+
+    /// The ideal point in the same direction, rounded outwards to be infinitely far from all else.
+    pub(super) fn onto_rim(self) -> Self {
+        let mut point = Self::from(self.z() / self.z().norm());
         while point.rim_gap() > 0.0 {
             point = (point.z() * (1.0 + f64::EPSILON)).into();
         }
