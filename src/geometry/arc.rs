@@ -16,8 +16,17 @@ pub(crate) struct EuclideanArc {
 impl EuclideanArc {
     /// The geodesic between two points of the closed disk.
     pub(crate) fn geodesic(from: Point, to: Point) -> Self {
-        let bend = from.bend(to);
-        let bulge = bend.im / (bend.norm_sqr().sqrt() + bend.re.abs());
+        Self::turning(from, to, from.bend(to))
+    }
+
+    /// The arc from the first point through the second to the third.
+    pub(crate) fn through([from, via, to]: [Point; 3]) -> Self {
+        Self::turning(from, to, (to.z() - via.z()) * (via.z() - from.z()).conj())
+    }
+
+    /// The arc that turns by twice the argument of `half_turn`.
+    fn turning(from: Point, to: Point, half_turn: Complex) -> Self {
+        let bulge = half_turn.im / (half_turn.norm_sqr().sqrt() + half_turn.re.abs());
         Self { from, to, bulge: if bulge.is_finite() { bulge } else { 0.0 } }
     }
 
@@ -25,7 +34,7 @@ impl EuclideanArc {
         self.to.z() - self.from.z()
     }
 
-    pub(super) fn middle(self) -> Point {
+    pub(crate) fn middle(self) -> Point {
         (self.from.z() + self.chord() * Complex::new(0.5, -0.5 * self.bulge)).into()
     }
 

@@ -30,6 +30,11 @@ impl Horocycle {
         self.center
     }
 
+    /// The point that it was made to pass through.
+    pub fn through(self) -> Point {
+        self.through
+    }
+
     /// The distance of an interior point from it: positive inside, negative outside.
     pub fn signed_distance(self, point: Point) -> f64 {
         (self.height(point) / self.height(self.through)).ln()

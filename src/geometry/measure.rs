@@ -55,7 +55,7 @@ impl Point {
     }
 
     /// The turn from the geodesic to `a` to the geodesic to `b`, anticlockwise, from -π to π.
-    pub(super) fn signed_angle(self, a: Self, b: Self) -> f64 {
+    pub(crate) fn signed_angle(self, a: Self, b: Self) -> f64 {
         if self.is_ideal() { 0.0 } else { (self.direction(b) * self.direction(a).conj()).arg() }
     }
 
@@ -87,7 +87,7 @@ impl Point {
     }
 
     /// The point, if it is interior. `role` says what it is for.
-    pub(super) fn interior(self, role: &str) -> Result<Self> {
+    pub(crate) fn interior(self, role: &str) -> Result<Self> {
         if self.is_interior() {
             return Ok(self);
         }

@@ -33,4 +33,4 @@ pub use view::{Pixel, View};
 
 pub(crate) use arc::EuclideanArc;
 pub(crate) use num_complex::Complex64 as Complex;
-pub(crate) use trace::Tracer;
+pub(crate) use trace::{Step, Tracer};

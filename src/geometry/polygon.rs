@@ -21,7 +21,7 @@ impl Polygon {
             let count = polygon.vertices.len();
             return Err(Error::Usage(format!("a polygon needs at least 3 vertices, not {count}")));
         }
-        polygon.pairs().try_for_each(|(start, end)| Geodesic::segment(start, end).map(drop))?;
+        polygon.sides().try_for_each(|(start, end)| Geodesic::segment(start, end).map(drop))?;
         Ok(polygon)
     }
 
@@ -43,7 +43,7 @@ impl Polygon {
 
     /// The sum of its sides' lengths.
     pub fn perimeter(&self) -> f64 {
-        self.pairs().map(|(start, end)| start.distance(end)).sum()
+        self.sides().map(|(start, end)| start.distance(end)).sum()
     }
 
     /// The area inside it. Its sides must not cross.
@@ -62,15 +62,16 @@ impl Polygon {
 
     /// Whether it winds around the interior point `point`. On a side, either answer may come.
     pub fn contains(&self, point: Point) -> bool {
-        self.pairs().map(|(start, end)| point.signed_angle(start, end)).sum::<f64>().abs() > PI
+        self.sides().map(|(start, end)| point.signed_angle(start, end)).sum::<f64>().abs() > PI
     }
 
     /// A fan of triangles from the origin, each of area -2 arg(1 - z̄w). Positive if anticlockwise.
     fn signed_area(&self) -> f64 {
-        self.pairs().map(|(start, end)| -2.0 * start.bend(end).arg()).sum()
+        self.sides().map(|(start, end)| -2.0 * start.bend(end).arg()).sum()
     }
 
-    fn pairs(&self) -> impl Iterator<Item = (Point, Point)> {
+    /// The ends of each side.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = (Point, Point)> {
         let vertices = self.vertices.iter().copied();
         vertices.clone().zip(vertices.cycle().skip(1))
     }

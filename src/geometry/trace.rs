@@ -40,7 +40,7 @@ impl<'a> Tracer<'a> {
 
     /// Steps along true arcs, in the models that draw circles as circles.
     pub(crate) fn curved(view: &'a View, margin_px: f64) -> Self {
-        Self { view, margin_px, bends: matches!(view.model, Model::Poincare | Model::HalfPlane) }
+        Self { view, margin_px, bends: keeps_circles(view.model) }
     }
 
     /// Visits the start of a chain of arcs, and then the end of each step along it.
@@ -73,6 +73,20 @@ impl<'a> Tracer<'a> {
             && any(&|pixel| pixel.y <= height + reach)
     }
 
+    /// The width on the picture of what lies left of a line with these ideal ends, or infinity if
+    /// that is much of the disk. `None` if none of it shows.
+    pub(crate) fn half_plane_px(&self, [start, end]: [Point; 2]) -> Option<f64> {
+        let line = EuclideanArc::geodesic(start, end);
+        let is_minor =
+            (end.z().conj() * start.z()).im > -SHORTEST_CHORD && line.chord().l1_norm() < 0.5;
+        if !is_minor || self.is_near_pole(line) {
+            return Some(f64::INFINITY);
+        }
+        let drawn @ [from, _, to] = [start, line.middle(), end].map(|point| self.pixel(point));
+        let width = from.distance(to);
+        self.may_show(&drawn, width / 2.0).then_some(width)
+    }
+
     /// Where a point of the camera's disk is drawn. It is always finite.
     pub(crate) fn pixel(&self, seen: Point) -> Pixel {
         let pole = self.poles().iter().find(|&pole| (seen.z() - pole).l1_norm() < POLE_RADIUS);
@@ -95,14 +109,11 @@ impl<'a> Tracer<'a> {
     /// The bulge of the one step that will do for `arc`, if one will.
     fn step(&self, arc: EuclideanArc, drawn: [Pixel; 3]) -> Option<f64> {
         let chord = arc.chord().l1_norm();
-        // Within twice its length of a pole, three points say too little of where an arc goes.
-        let is_near = |pole: &Complex| (arc.from.z() - pole).l1_norm() < 3.0 * chord;
         if chord < SHORTEST_CHORD || chord.is_nan() {
             return Some(0.0);
-        } else if self.poles().iter().any(is_near) {
+        } else if self.is_near_pole(arc) {
             return None;
         }
-
         let [from, middle, to] = drawn;
         let length = spread(from, middle) + spread(middle, to);
         if !self.may_show(&drawn, length / 2.0) {
@@ -112,14 +123,22 @@ impl<'a> Tracer<'a> {
         if length > 4.0 * (f64::from(self.view.size[0]) + f64::from(self.view.size[1])) {
             return None;
         }
-        let is_straight = |point: Pixel| point.distance_to_segment([from, to]) <= TOLERANCE_PX;
-        let is_circular = matches!(self.view.model, Model::Poincare | Model::HalfPlane);
-        // In the other models a curve can cross its chord at the middle.
-        let quarters = || arc.halves().map(|half| self.pixel(half.middle()));
-        if is_straight(middle) && (is_circular || quarters().into_iter().all(is_straight)) {
-            return Some(0.0);
+        if self.bends {
+            // Near a half turn, an arc's centre depends too finely on its radius.
+            let bulge = EuclideanArc::through(drawn.map(|at| Point::new(at.x, -at.y))).bulge;
+            return (bulge.abs() <= 0.7).then_some(bulge);
         }
-        self.bends.then(|| bulge_through(drawn)).filter(|bulge| bulge.abs() <= 0.7)
+        let is_straight = |point: Pixel| point.distance_to_segment([from, to]) <= TOLERANCE_PX;
+        // Where it is not a circle, a curve can cross its chord at the middle.
+        let quarters = || arc.halves().map(|half| self.pixel(half.middle())).into_iter();
+        (is_straight(middle) && (keeps_circles(self.view.model) || quarters().all(is_straight)))
+            .then_some(0.0)
+    }
+
+    /// So near, three points say too little of where an arc is drawn.
+    fn is_near_pole(&self, arc: EuclideanArc) -> bool {
+        let reach = 3.0 * arc.chord().l1_norm();
+        self.poles().iter().any(|pole| (arc.from.z() - pole).l1_norm() < reach)
     }
 
     /// The points that the model sends to infinity.
@@ -138,11 +157,15 @@ fn spread(a: Pixel, b: Pixel) -> f64 {
     (a.x - b.x).abs() + (a.y - b.y).abs()
 }
 
-/// The bulge of the arc through three pixels, which turns by twice the angle at the middle one.
-fn bulge_through([from, middle, to]: [Pixel; 3]) -> f64 {
-    let upright = |a: Pixel, b: Pixel| Complex::new(b.x - a.x, a.y - b.y);
-    let turn = upright(middle, to) * upright(from, middle).conj();
-    turn.im / (turn.norm() + turn.re)
+fn keeps_circles(model: Model) -> bool {
+    matches!(model, Model::Poincare | Model::HalfPlane)
+}
+
+impl View {
+    /// The unit of lines and text that grow with the picture: a pixel, when it is 1,024 across.
+    pub(crate) fn unit_px(&self) -> f64 {
+        f64::from(self.size[0].min(self.size[1])) / 1024.0
+    }
 }
 
 impl Pixel {
