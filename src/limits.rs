@@ -11,6 +11,9 @@ pub(crate) const MAX_SAMPLES: u32 = 64;
 /// The largest finite p, q or r.
 pub(crate) const MAX_ORDER: u32 = 10_000;
 
+/// The most cells of a lattice, whose ids are kept in 32 bits.
+pub(crate) const MAX_CELLS: u64 = 4_000_000_000;
+
 /// The greatest magnification. A pixel is then still some ten f64 steps wide.
 pub(crate) const MAX_ZOOM: f64 = 1e12;
 

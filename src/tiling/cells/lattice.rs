@@ -1,0 +1,188 @@
+//! Which cells to build, and how many that makes.
+
+use std::f64::consts::TAU;
+use std::fmt;
+
+use rayon::prelude::*;
+
+use super::Cells;
+use super::grow::{Grower, Node};
+use super::tile::{Placing, Tile, apothem, circumradius, pack, unpack};
+use crate::geometry::Isometry;
+use crate::limits::{MAX_CELLS, check_memory};
+use crate::tiling::{Centring, TriangleGroup};
+use crate::{Error, Progress, Result};
+
+/// The first levels of the tiling {p,q}.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lattice {
+    /// The sides of a cell.
+    pub p: u32,
+    /// The cells at a vertex.
+    pub q: u32,
+    /// How many levels there are, level 0 included.
+    pub levels: u32,
+    /// What lies at the origin. The cells that touch it are level 0.
+    pub center_on: Centring,
+}
+
+/// Six levels of {7,3}.
+impl Default for Lattice {
+    fn default() -> Self {
+        Self::new(7, 3, 6)
+    }
+}
+
+impl Lattice {
+    /// The hyperbolic distance by which coordinates that are trusted may be off.
+    pub const TRUSTED_ERROR: f64 = 1e-6;
+
+    /// Levels 0 to `levels` - 1 of {p,q}, centred on a cell.
+    pub fn new(p: u32, q: u32, levels: u32) -> Self {
+        Self { p, q, levels, center_on: Centring::Cell }
+    }
+
+    /// How many cells there are, without building them.
+    ///
+    /// Fails unless {p,q} is hyperbolic and there is a level, or with the number if it is past the
+    /// limit of 4 billion.
+    pub fn count(self) -> Result<usize> {
+        Ok(self.level_sizes()?.iter().sum())
+    }
+
+    /// Builds the cells, in time proportional to their number.
+    ///
+    /// Fails at once where [`Self::count`] does, or if they would not fit in memory.
+    pub fn build(self, progress: &dyn Progress) -> Result<Cells> {
+        let count = self.count()?;
+        let bytes = count as f64 * (size_of::<Node>() + size_of::<Placing>() + 4) as f64;
+        check_memory(bytes, &format!("the {count} cells of {self}"), "ask for fewer levels")?;
+
+        let tile = Tile::new(self.p, self.q);
+        let mut grower = Grower::new(self, count);
+        let mut placings = vec![[0.0; 4]; count];
+        for (placing, isometry) in placings.iter_mut().zip(self.first_placings()?) {
+            *placing = pack(isometry);
+        }
+        progress.begin("building cells", count as u64);
+        let mut starts = vec![0, grower.nodes.len()];
+        for _ in 1..self.levels {
+            let start = grower.nodes.len();
+            grower.add_level();
+            place(&tile, &grower.nodes, &mut placings[..grower.nodes.len()], start);
+            starts.push(grower.nodes.len());
+            progress.step((grower.nodes.len() - start) as u64)?;
+        }
+        Ok(Cells { lattice: self, tile, starts, nodes: grower.nodes, placings })
+    }
+
+    /// How many levels of this tiling have f64 coordinates within [`Self::TRUSTED_ERROR`].
+    ///
+    /// Rounding moves a point at distance d from the origin by some multiple of εeᵈ, and a level
+    /// adds at most the distance between two centres. Deeper ids and neighbours are still exact.
+    pub fn trusted_levels(self) -> u32 {
+        let reach = (Self::TRUSTED_ERROR / (16.0 * f64::EPSILON)).ln();
+        let (apothem, radius) = (apothem(self.p, self.q), circumradius(self.p, self.q));
+        let first_centres = match self.center_on {
+            Centring::Cell => 0.0,
+            Centring::Vertex => radius,
+            Centring::Edge => apothem,
+        };
+        ((reach - first_centres - radius) / (2.0 * apothem) + 1.0) as u32
+    }
+
+    /// The number of cells in each level.
+    pub(super) fn level_sizes(self) -> Result<Vec<usize>> {
+        /// By this level the ratio of one level to the last has settled, or the count is vast.
+        const COUNTED_LEVELS: usize = 70;
+        TriangleGroup::regular(self.p, self.q)?;
+        if self.levels == 0 {
+            return Err(Error::Usage("levels must be at least 1, which gives level 0".into()));
+        }
+        let sizes: Vec<f64> =
+            self.census().take(COUNTED_LEVELS.min(self.levels as usize)).collect();
+        let total: f64 = sizes.iter().sum();
+        if total <= MAX_CELLS as f64 {
+            return Ok(sizes.into_iter().map(|size| size as usize).collect());
+        }
+        let growth = sizes[sizes.len() - 1] / sizes[sizes.len() - 2];
+        let digits = total.log10() + (f64::from(self.levels) - sizes.len() as f64) * growth.log10();
+        let count = match total {
+            ..9e15 if sizes.len() == self.levels as usize => total.to_string(),
+            _ => format!("about {:.1}e{}", 10f64.powf(digits.fract()), digits.floor()),
+        };
+        let fits = |&levels: &usize| sizes[..levels].iter().sum::<f64>() <= MAX_CELLS as f64;
+        let most = (1..sizes.len()).take_while(fits).count();
+        Err(Error::TooLarge(format!(
+            "{self} would make {count} cells, and the limit is {MAX_CELLS}; ask for at most {most} \
+             levels, and fewer unless there is memory for 48 bytes a cell"
+        )))
+    }
+
+    /// The size of each level in turn, from the number of open vertices with each count of cells.
+    /// It follows the rules of [`Grower`], but needs no cell's place in its ring.
+    fn census(self) -> impl Iterator<Item = f64> {
+        let (p, q) = (f64::from(self.p), self.q as usize);
+        let mut open = vec![0.0; q + 1];
+        let around = self.first_ring();
+        let first = around.len() as f64;
+        open[1] = (p - 1.0) * first;
+        around.into_iter().for_each(|cells| open[usize::from(cells)] += 1.0);
+        let later = std::iter::repeat_with(move || {
+            // Closing a vertex uses up an edge of two cells, and merges the vertices beyond.
+            let closed = std::mem::take(&mut open[q]);
+            open[1] -= 2.0 * closed;
+            open[2] += closed;
+            let shared = open[q - 1];
+            let size = open.iter().sum::<f64>() - shared;
+            open.copy_within(1..q - 1, 3);
+            open[2] = 0.0;
+            open[1] = size * (p - 2.0) - shared;
+            size
+        });
+        std::iter::once(first).chain(later)
+    }
+
+    /// For each cell of level 0, the number of cells at the vertex between it and the next.
+    pub(super) fn first_ring(self) -> Vec<u16> {
+        let q = self.q as u16;
+        match self.center_on {
+            Centring::Cell => vec![1],
+            Centring::Vertex => vec![q; usize::from(q)],
+            Centring::Edge => vec![q, 2],
+        }
+    }
+
+    /// Level 0, where the tiling layer with the same centring draws it.
+    fn first_placings(self) -> Result<Vec<Isometry>> {
+        let centre = TriangleGroup::regular(self.p, self.q)?.centre(self.center_on)?;
+        let base = Isometry::translation(centre).inverse();
+        let turn =
+            |step: u32, steps: u32| Isometry::rotation(TAU * f64::from(step) / f64::from(steps));
+        // The last edge of a cell faces the next cell of level 0, and edge 0 the one before.
+        let first = base * turn(1, self.p);
+        Ok(match self.center_on {
+            Centring::Cell => vec![base],
+            Centring::Vertex => (0..self.q).map(|step| turn(step, self.q) * first).collect(),
+            Centring::Edge => vec![first, turn(1, 2) * base],
+        })
+    }
+}
+
+/// Places the cells from `start` on, each one step from its parent.
+fn place(tile: &Tile, nodes: &[Node], placings: &mut [Placing], start: usize) {
+    let (placed, ring) = placings.split_at_mut(start);
+    ring.par_iter_mut().enumerate().with_min_len(4096).for_each(|(index, placing)| {
+        let parent = nodes[start + index].parent as usize;
+        let edge = nodes[parent].edge_to_own_child(start + index);
+        *placing = pack(unpack(placed[parent]) * tile.steps[edge]);
+    });
+}
+
+impl fmt::Display for Lattice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plural = if self.levels == 1 { "" } else { "s" };
+        write!(f, "{{{},{}}} with {} level{plural}", self.p, self.q, self.levels)
+    }
+}
