@@ -10,6 +10,8 @@ macro_rules! override_fields {
 mod accuracy;
 mod animate;
 mod bench;
+mod cell_args;
+mod cells;
 mod console;
 #[cfg(feature = "embed")]
 mod embed;
@@ -47,6 +49,7 @@ enum Command {
     Render(render::RenderArgs),
     Mask(mask::MaskArgs),
     Animate(animate::AnimateArgs),
+    Cells(cells::CellsArgs),
     Accuracy(accuracy::AccuracyArgs),
     Bench(bench::BenchArgs),
     /// Print a shell's completion script
@@ -65,6 +68,7 @@ impl Command {
             Self::Render(args) => args.run(console),
             Self::Mask(args) => args.run(console),
             Self::Animate(args) => args.run(console),
+            Self::Cells(args) => args.run(console),
             Self::Accuracy(args) => args.run(console),
             Self::Bench(args) => args.run(console),
             Self::Completions { shell } => {

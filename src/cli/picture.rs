@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::Console;
+use super::cell_args::CellArgs;
 use super::tiling_args::TilingArgs;
 use super::values::{choice, number, numbers, size};
 use crate::geometry::Model;
@@ -58,6 +59,9 @@ pub(super) struct PictureArgs {
 
     #[command(flatten)]
     tiling: TilingArgs,
+
+    #[command(flatten)]
+    cells: CellArgs,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -115,9 +119,11 @@ impl PictureArgs {
         if let Some(path) = inputs.points {
             return Err(Error::file(path, "POINTS"));
         }
+        self.cells.apply(&mut scene, &self.tiling, console)?;
         // With nothing else to show there is the built-in photo, and behind other layers a grid.
         if scene.tiling.is_none()
-            && (self.tiling.is_given() || (inputs.scene.is_none() && !scene.has_landmarks()))
+            && (self.tiling.asks_for_tiling(&scene)
+                || (inputs.scene.is_none() && !scene.has_landmarks()))
         {
             scene.tiling =
                 Some(if scene.has_landmarks() { Tiling::grid() } else { Tiling::default() });

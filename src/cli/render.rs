@@ -25,7 +25,7 @@ pub(super) struct RenderArgs {
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
-    /// The picture: .png, .jpg, .webp, .tiff or .bmp; or .toml to save the scene instead
+    /// The picture: .png, .jpg, .webp, .tiff or .bmp; .svg for cells and shapes; or .toml to save the scene instead
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
@@ -64,8 +64,12 @@ impl RenderArgs {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let scene = self.picture.scene(&self.inputs, console)?;
         protect_inputs(&self.output, &self.inputs, &scene)?;
-        if io::extension(&self.output) == "toml" {
-            io::write_scene(&self.output, &scene)?;
+        let written = match io::extension(&self.output).as_str() {
+            "toml" => Some(io::write_scene(&self.output, &scene)),
+            "svg" => Some(io::write_svg(&self.output, &scene, console)),
+            _ => None,
+        };
+        if written.transpose()?.is_some() {
             return console.report(
                 &format!("wrote {}", self.output.display()),
                 json!({ "output": self.output.to_string_lossy() }),

@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 use super::values::{choice, number, numbers, pair};
 use crate::Result;
 use crate::render::photo_of;
-use crate::scene::{Colour, Fill, Lines, Tiling};
+use crate::scene::{Colour, Fill, Lines, Scene, Tiling};
 use crate::tiling::{Centring, Order};
 
 #[derive(Args, Clone, Default, PartialEq)]
@@ -95,6 +95,14 @@ impl TilingArgs {
     /// Whether any of these flags was given.
     pub(super) fn is_given(&self) -> bool {
         *self != Self::default()
+    }
+
+    /// Whether these flags call for a tiling layer. With cells, `-p`, `-q` and `--center-on` don't.
+    pub(super) fn asks_for_tiling(&self, scene: &Scene) -> bool {
+        match scene.cells {
+            Some(_) => Self { p: None, q: None, center_on: None, ..self.clone() }.is_given(),
+            None => self.is_given(),
+        }
     }
 
     /// Overrides what the flags name, and keeps the rest.

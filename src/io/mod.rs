@@ -1,5 +1,6 @@
 //! Files, in and out. No other module opens one.
 
+mod cells;
 mod csv;
 #[cfg(feature = "embed")]
 mod data;
@@ -14,20 +15,23 @@ mod photo;
 mod picture;
 mod scene;
 mod signature;
+mod svg;
 mod system;
 mod table;
 mod text;
 mod unfinished;
 mod word2vec;
 
+pub use cells::{write_cell_edges, write_cells};
 #[cfg(feature = "embed")]
 pub use data::{DataKind, DataOptions, Dataset, Weights, read_data};
-pub use scene::{read_scene, write_scene};
-pub use table::{TableOptions, read_table, write_csv, write_table};
-
 pub use photo::{built_in_photo, read_photo};
 pub use picture::{PictureOptions, write_picture};
+pub use scene::{read_scene, write_scene};
+pub use svg::write_svg;
+pub use table::{TableOptions, read_table, write_csv, write_table};
 
+pub(crate) use cells::CellWriter;
 #[cfg(feature = "embed")]
 pub(crate) use data::{columns_of, read_coordinates};
 pub(crate) use film::{FilmOptions, FilmWriter};
@@ -35,6 +39,7 @@ pub(crate) use input::silence_contained_panics;
 pub(crate) use output::{Output, extension, refuse_overwrite};
 pub(crate) use picture::PictureWriter;
 pub(crate) use signature::{FileKind, kind_of};
+pub(crate) use svg::write_svg_to;
 pub(crate) use system::{core_seconds, create_folder, scratch_folder};
 pub(crate) use table::TableWriter;
 pub(crate) use text::read_text;

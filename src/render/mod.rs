@@ -11,6 +11,8 @@ mod export;
 mod film;
 mod frame;
 mod gpu;
+mod key;
+mod marks;
 mod photo;
 mod renderer;
 

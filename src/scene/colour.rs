@@ -42,6 +42,18 @@ impl Colour {
         Self([red, green, blue, 255])
     }
 
+    /// The same colour with this opacity, from 0 to 1.
+    pub(crate) fn with_alpha(self, alpha: f64) -> Self {
+        let [red, green, blue, _] = self.0;
+        Self([red, green, blue, (255.0 * alpha).round() as u8])
+    }
+
+    /// Whether light lettering reads better on it than dark. What shows through counts as white.
+    pub(crate) fn is_dark(self) -> bool {
+        let light = self.linear();
+        light.dot(DVec4::new(0.2126, 0.7152, 0.0722, 0.0)) + (1.0 - light.w) < 0.18
+    }
+
     /// In linear light, multiplied by alpha: the form in which everything is blended.
     pub(crate) fn linear(self) -> DVec4 {
         let [red, green, blue, alpha] = self.0.map(|value| f64::from(value) / 255.0);

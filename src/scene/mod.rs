@@ -2,10 +2,14 @@
 //!
 //! Flags, a scene file, a parameter file and the window all produce one [`Scene`].
 
+mod cells;
 mod colour;
+mod key;
 mod motion;
+mod palette;
 mod raster;
 mod region;
+mod shapes;
 mod source;
 mod tiling;
 
@@ -13,16 +17,22 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+pub use cells::CellLayer;
 pub use colour::Colour;
+pub use key::{Category, Key};
 pub use motion::Motion;
+pub use palette::Palette;
 pub use raster::{Depth, Raster};
 pub use region::Region;
+pub use shapes::{Figure, Shape};
 pub use source::Source;
 pub use tiling::{Fill, Lines, Samples, Tiling};
 
+pub(crate) use cells::Colouring;
 pub(crate) use colour::{decode_pixel, encode_pixel, linear_from_srgb, srgb_from_linear};
 pub(crate) use raster::Pixels;
 pub(crate) use region::Placement;
+pub(crate) use shapes::Label;
 
 use crate::geometry::{Camera, Model, View};
 use crate::limits::{MAX_SIDE, MAX_ZOOM};
@@ -47,6 +57,11 @@ pub struct Scene {
     pub camera: Camera,
     /// A photo or flat colours, repeated by reflections.
     pub tiling: Option<Tiling>,
+    /// The cells of a tiling, each in a colour of its own.
+    pub cells: Option<CellLayer>,
+    /// Constructions and text, the first lowest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shapes: Vec<Shape>,
 }
 
 /// A white square of 1,024 pixels with no layers.
@@ -60,6 +75,8 @@ impl Default for Scene {
             samples: Samples::Auto,
             camera: Camera::default(),
             tiling: None,
+            cells: None,
+            shapes: Vec::new(),
         }
     }
 }
@@ -98,6 +115,8 @@ impl Scene {
             "look-at is out of range; use numbers from -1e12 to 1e12".into()
         })?;
         self.samples.validate()?;
+        self.cells.iter().try_for_each(CellLayer::validate)?;
+        self.shapes.iter().try_for_each(Shape::validate)?;
         self.tiling.as_ref().map_or(Ok(()), Tiling::validate)
     }
 
@@ -128,12 +147,23 @@ impl Scene {
     pub(crate) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
         let mut paths = Vec::new();
         paths.extend(self.tiling.as_mut().and_then(|tiling| tiling.photo.as_mut()?.path.as_mut()));
+        paths.extend(self.cells.as_mut().and_then(|cells| cells.values.as_mut()?.path.as_mut()));
         paths
     }
 
     /// Whether any layer lacks the tiling's symmetry.
     pub(crate) fn has_landmarks(&self) -> bool {
         *self != Self { tiling: self.tiling.clone(), ..self.without_layers() }
+    }
+
+    /// Whether every layer is made of curves and text, as SVG needs.
+    pub(crate) fn is_vector(&self) -> bool {
+        *self
+            == Self {
+                cells: self.cells.clone(),
+                shapes: self.shapes.clone(),
+                ..self.without_layers()
+            }
     }
 
     /// Whether the picture needs an alpha channel.

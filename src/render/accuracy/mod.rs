@@ -1,6 +1,7 @@
 //! The real shaders against the reference, on this machine's adapter.
 
 mod compare;
+mod marks;
 mod tiling;
 
 use std::path::{Path, PathBuf};
@@ -19,7 +20,7 @@ use crate::{Progress, Result};
 type Suite = (&'static str, fn(&mut Trial) -> Result<()>);
 
 /// Every family of cases.
-pub(crate) const SUITES: &[Suite] = &[("tiling", tiling::run)];
+pub(crate) const SUITES: &[Suite] = &[("tiling", tiling::run), ("marks", marks::run)];
 
 /// One measurement, and the limit that it is held to.
 #[derive(Debug, Serialize)]

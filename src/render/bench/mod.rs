@@ -1,5 +1,6 @@
 //! Timings on this machine's adapter. Every target is a ratio of times taken in the same run.
 
+mod cells;
 mod export;
 mod tiling;
 
@@ -15,7 +16,8 @@ use crate::{Progress, Result};
 type Suite = (&'static str, fn(&mut Bench) -> Result<()>);
 
 /// Every family of timings.
-pub(crate) const SUITES: &[Suite] = &[("tiling", tiling::run), ("export", export::run)];
+pub(crate) const SUITES: &[Suite] =
+    &[("tiling", tiling::run), ("export", export::run), ("cells", cells::run)];
 
 /// One measured figure.
 #[derive(Debug, Serialize)]

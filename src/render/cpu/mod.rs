@@ -5,11 +5,13 @@
 
 mod canvas;
 pub(crate) mod fold;
+pub(crate) mod marks;
 pub(crate) mod tiling;
 
 pub(crate) use canvas::{Canvas, over};
 
 use super::Frame;
+use super::marks::Overlay;
 use crate::Result;
 
 /// Draws every layer of the frame's piece.
@@ -18,5 +20,9 @@ pub(crate) fn draw(frame: &Frame) -> Result<Canvas> {
     if let Some(layer) = &frame.scene.tiling {
         tiling::draw(frame, layer, &mut canvas)?;
     }
+    let overlay = Overlay::of(frame)?;
+    marks::draw_mosaic(&overlay.mosaic, &mut canvas);
+    marks::draw(&overlay.under, &mut canvas);
+    marks::draw(&overlay.over, &mut canvas);
     Ok(canvas)
 }

@@ -1,6 +1,7 @@
 //! The passes that run on an adapter. Each pairs with a file in `shaders/`.
 
 mod device;
+mod marks;
 mod pipeline;
 mod readback;
 #[cfg(test)]
@@ -15,12 +16,14 @@ pub(crate) use target::Target;
 use super::{Frame, Quality};
 use crate::scene::{Raster, Scene, require};
 use crate::{Progress, Result};
+use marks::MarksPass;
 use tiling::TilingPass;
 
 /// Draws scenes into textures of a wgpu device that you own.
 pub struct GpuRenderer {
     gpu: Gpu,
     pub(crate) tiling: TilingPass,
+    marks: MarksPass,
 }
 
 impl GpuRenderer {
@@ -30,7 +33,7 @@ impl GpuRenderer {
     }
 
     pub(crate) fn on(gpu: Gpu) -> Self {
-        Self { tiling: TilingPass::new(&gpu), gpu }
+        Self { tiling: TilingPass::new(&gpu), marks: MarksPass::new(), gpu }
     }
 
     pub(crate) fn gpu(&self) -> &Gpu {
@@ -78,6 +81,9 @@ impl GpuRenderer {
             Some(layer) => self.tiling.draw(gpu, frame, layer, target)?,
             None => target.clear(gpu, frame.scene.background.linear()),
         }
-        Ok(())
+        let overlay = self.marks.overlay(frame)?;
+        self.marks.draw_mosaic(gpu, frame, &overlay.mosaic, target)?;
+        self.marks.draw(gpu, frame, &overlay.under, target)?;
+        self.marks.draw(gpu, frame, &overlay.over, target)
     }
 }

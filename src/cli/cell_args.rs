@@ -1,0 +1,95 @@
+//! The picture options that draw cells.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Console;
+use super::tiling_args::TilingArgs;
+use super::values::{number, numbers};
+use crate::io;
+use crate::scene::{CellLayer, Colour, Scene, Source, require};
+use crate::tiling::{Lattice, Order};
+use crate::{Error, Result};
+
+#[derive(Args, Clone, Default, PartialEq)]
+#[command(next_help_heading = "Cells")]
+pub(super) struct CellArgs {
+    /// The cells of {p,q} in this many levels; the central cell is level 0
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) levels: Option<u32>,
+
+    /// A table to colour the cells by: a row for each in order, or with an id column
+    #[arg(long, value_name = "FILE")]
+    pub(super) values: Option<PathBuf>,
+
+    /// The values at the ends of the palette [default: the least and greatest]
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = numbers::<2>)]
+    value_range: Option<[f64; 2]>,
+
+    /// Write each cell's id in it, where there is room
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(value_name = "BOOL", hide_possible_values = true)]
+    cell_labels: Option<bool>,
+
+    /// From 0, which leaves only the edges, to 1 [default: 1]
+    #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = number)]
+    cell_opacity: Option<f64>,
+
+    /// The colour of the cells' edges
+    #[arg(long, alias = "cell-edge-colour", value_name = "COLOUR")]
+    cell_edge_color: Option<Colour>,
+
+    /// Their width, in pixels of a picture of 1024 [default: 1.5]
+    #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = number)]
+    cell_edge_width: Option<f64>,
+}
+
+impl CellArgs {
+    /// Adds the layer if `--levels` asks for it, in the shape of the scene's tiling, and overrides
+    /// what the flags name.
+    pub(super) fn apply(
+        &self,
+        scene: &mut Scene,
+        shape: &TilingArgs,
+        console: &Console,
+    ) -> Result<()> {
+        let finite = |order: Order| {
+            order
+                .finite()
+                .ok_or_else(|| Error::Usage("cells need a finite p and q; give numbers".into()))
+        };
+        if self.levels.is_some() && scene.cells.is_none() {
+            let mut lattice = Lattice::default();
+            if let Some(tiling) = &scene.tiling {
+                (lattice.p, lattice.q) =
+                    (finite(shape.p.unwrap_or(tiling.p))?, finite(shape.q.unwrap_or(tiling.q))?);
+                lattice.center_on = tiling.center_on;
+            }
+            scene.cells = Some(lattice.into());
+        }
+        let Some(layer) = &mut scene.cells else {
+            return require(*self == Self::default(), || {
+                "there are no cells to style; add --levels N".into()
+            });
+        };
+        layer.p = shape.p.map_or(Ok(layer.p), finite)?;
+        layer.q = shape.q.map_or(Ok(layer.q), finite)?;
+        override_fields!(layer from shape: center_on);
+        self.style(layer, console)
+    }
+
+    pub(super) fn style(&self, layer: &mut CellLayer, console: &Console) -> Result<()> {
+        override_fields!(layer from self: levels);
+        if let Some(path) = &self.values {
+            layer.values =
+                Some(Source::from_file(path, io::read_table(path, &Default::default(), console)?));
+        }
+        layer.range = self.value_range.or(layer.range);
+        layer.labels = self.cell_labels.unwrap_or(layer.labels);
+        layer.opacity = self.cell_opacity.unwrap_or(layer.opacity);
+        layer.edge_color = self.cell_edge_color.unwrap_or(layer.edge_color);
+        layer.edge_width = self.cell_edge_width.unwrap_or(layer.edge_width);
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! All the marks of one picture.
+
+use rayon::prelude::*;
+
+use super::{Marks, TextStyle};
+use crate::Result;
+use crate::geometry::View;
+use crate::render::{Frame, Quality};
+use crate::scene::{CellLayer, Colour, Label, Shape};
+
+/// Edges shorter than this are too fine to see.
+const SHORTEST_EDGE_PX: f64 = 1.0;
+
+/// The marks of a scene's layers, in the three lists that are drawn in turn.
+#[derive(Default)]
+pub(crate) struct Overlay {
+    /// The insides of the cells, which do not overlap.
+    pub(crate) mosaic: Marks,
+    /// What lies under the points.
+    pub(crate) under: Marks,
+    /// What lies over them.
+    pub(crate) over: Marks,
+}
+
+impl Overlay {
+    /// The marks of the frame's whole picture, whatever its piece.
+    pub(crate) fn of(frame: &Frame) -> Result<Self> {
+        let (scene, view) = (frame.scene, &frame.view);
+        let mut overlay = match &scene.cells {
+            Some(layer) => Self::of_cells(frame, layer)?,
+            None => Self::default(),
+        };
+        for shape in &scene.shapes {
+            overlay.over.shape(view, shape);
+        }
+        for label in scene.shapes.iter().filter_map(|shape| shape.label(view)) {
+            overlay.over.label(&label);
+        }
+        Ok(overlay)
+    }
+
+    fn of_cells(frame: &Frame, layer: &CellLayer) -> Result<Self> {
+        let (cells, view) = (layer.cells(&())?, &frame.view);
+        let colouring = layer.colouring(&cells)?;
+        let least_px = if frame.quality == Quality::Draft { 4.0 } else { 1.0 };
+        let ids = layer.shown_ids(&cells, view, least_px);
+        let parts = ids.par_iter().with_min_len(1024).fold(Self::default, |mut part, &id| {
+            let cell = cells.cell(id);
+            let (shown, colour) = (layer.shown(cell, view), colouring.of(cell));
+            part.mosaic.fill_arcs(view, shown.outline.iter().copied(), colour);
+            // Of two cells, the one with the lower id draws the edge.
+            let is_own = |&edge: &usize| cell.neighbor(edge).is_none_or(|other| other > id);
+            for edge in (0..shown.outline.len())
+                .filter(|edge| shown.side_px > SHORTEST_EDGE_PX && is_own(edge))
+            {
+                part.under.stroke_arcs(
+                    view,
+                    [shown.outline[edge]],
+                    shown.edge_width_px,
+                    layer.edge_color,
+                );
+            }
+            if let Some(label) = layer.label(cell, &shown, view, colour, frame.scene.background) {
+                part.over.label(&label);
+            }
+            part
+        });
+        let mut overlay = parts.reduce(Self::default, Self::then);
+        overlay.under.rim(view, layer.rim_width_px(view), layer.edge_color);
+        if layer.has_legend() {
+            crate::render::key::draw(
+                &colouring.key,
+                view,
+                frame.scene.background,
+                &mut overlay.over,
+            );
+        }
+        Ok(overlay)
+    }
+
+    fn then(mut self, later: Self) -> Self {
+        self.mosaic.append(later.mosaic);
+        self.under.append(later.under);
+        self.over.append(later.over);
+        self
+    }
+}
+
+impl Marks {
+    fn shape(&mut self, view: &View, shape: &Shape) {
+        let outline = shape.outline(&view.camera);
+        self.fill_arcs(
+            view,
+            outline.iter().copied(),
+            shape.inside().unwrap_or(Colour::TRANSPARENT),
+        );
+        self.stroke_arcs(view, outline, shape.width_px(view), shape.color);
+        for (centre, radius_px, colour) in shape.dots(view) {
+            self.dot(centre, radius_px, colour);
+        }
+    }
+
+    fn label(&mut self, &Label { ref text, at, size_px, colour, halo }: &Label) {
+        self.text(text, at, &TextStyle { size_px, colour, halo, anchor: [0.5; 2] });
+    }
+}

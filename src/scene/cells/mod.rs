@@ -1,0 +1,160 @@
+//! The layer that draws the cells of a tiling, each in a colour of its own.
+
+mod colouring;
+mod shown;
+
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use colouring::Colouring;
+
+use super::{Colour, Palette, Scene, Source, require};
+use crate::geometry::{Pixel, View};
+use crate::points::{Column, Table};
+use crate::tiling::{Cells, Centring, Lattice};
+use crate::{Progress, Result};
+
+/// The first levels of {p,q}, coloured by level, by layer or by values.
+///
+/// The cells are built when they are first needed, and again only after a change to `p`, `q`,
+/// `levels` or `center_on`. Clones share them, so values can change from frame to frame.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CellLayer {
+    /// The sides of a cell.
+    pub p: u32,
+    /// The cells at a vertex.
+    pub q: u32,
+    /// How many levels there are, level 0 included.
+    pub levels: u32,
+    /// What lies at the origin.
+    pub center_on: Centring,
+    /// A table with a row for each cell in order, or with an `id` column that names some of them.
+    pub values: Option<Source<Table>>,
+    /// A column of `values`, or `level` or `layer`. By default the last column, or else the level.
+    pub color_by: Option<String>,
+    /// The colours.
+    pub palette: Palette,
+    /// The values at the two ends of the palette. By default the least and the greatest.
+    pub range: Option<[f64; 2]>,
+    /// Of the cells' colours, from 0, which leaves only their edges, to 1.
+    pub opacity: f64,
+    /// The colour of the edges and of the rim.
+    pub edge_color: Colour,
+    /// The width of a large cell's edges, in pixels of a picture of 1,024. Small cells' are finer.
+    pub edge_width: f64,
+    /// Whether each cell that has room shows its id.
+    pub labels: bool,
+    /// Whether to draw a colour bar or legend. By default only for `values`.
+    pub legend: Option<bool>,
+    #[serde(skip)]
+    built: Built,
+}
+
+/// The cells that were last built. They follow from the other fields, so all are equal.
+#[derive(Clone, Default)]
+struct Built(Arc<Mutex<Option<Arc<Cells>>>>);
+
+impl PartialEq for Built {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for Built {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+/// Six levels of {7,3}, coloured by level.
+impl Default for CellLayer {
+    fn default() -> Self {
+        Lattice::default().into()
+    }
+}
+
+impl From<Lattice> for CellLayer {
+    fn from(Lattice { p, q, levels, center_on }: Lattice) -> Self {
+        Self {
+            p,
+            q,
+            levels,
+            center_on,
+            values: None,
+            color_by: None,
+            palette: Palette::default(),
+            range: None,
+            opacity: 1.0,
+            edge_color: Colour::rgb(0x14, 0x21, 0x2b),
+            edge_width: 1.5,
+            labels: false,
+            legend: None,
+            built: Built::default(),
+        }
+    }
+}
+
+impl From<CellLayer> for Scene {
+    fn from(cells: CellLayer) -> Self {
+        Self { cells: Some(cells), ..Self::default() }
+    }
+}
+
+impl CellLayer {
+    /// The lattice that the fields describe.
+    pub fn lattice(&self) -> Lattice {
+        Lattice { p: self.p, q: self.q, levels: self.levels, center_on: self.center_on }
+    }
+
+    /// The cells, which this builds if they have not been built.
+    pub fn cells(&self, progress: &dyn Progress) -> Result<Arc<Cells>> {
+        let built = || self.built.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(cells) = built().clone().filter(|cells| cells.lattice() == self.lattice()) {
+            return Ok(cells);
+        }
+        // The lock is not held meanwhile: building runs other threads' jobs, which may want it.
+        let cells = Arc::new(self.lattice().build(progress)?);
+        *built() = Some(cells.clone());
+        Ok(cells)
+    }
+
+    /// Colours the cells by one number each, in the order of their ids. NaN is a missing value.
+    pub fn set_values(&mut self, values: impl IntoIterator<Item = f64>) {
+        let columns = vec![Column::numbers("value", values.into_iter().collect())];
+        self.values = Some(Source::in_memory(Table { columns, ..Table::default() }));
+        self.color_by = None;
+    }
+
+    /// Names the cell that is drawn at `pixel`, with its value: `cell 12 (level 2, layer 2)`, and
+    /// on a second line `spin: -1`.
+    pub fn describe(&self, view: &View, pixel: Pixel) -> Result<Option<String>> {
+        let cells = self.cells(&())?;
+        let Some(cell) = view.point(pixel).and_then(|point| cells.find(point)) else {
+            return Ok(None);
+        };
+        let value = self.value_of(cell.id(), cells.len())?;
+        Ok(Some(value.map_or_else(|| cell.to_string(), |value| format!("{cell}\n{value}"))))
+    }
+
+    pub(crate) fn has_legend(&self) -> bool {
+        self.legend.unwrap_or(self.values.is_some())
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        require((0.0..=1.0).contains(&self.opacity), || {
+            format!("a cell opacity of {} is out of range; use 0 to 1", self.opacity)
+        })?;
+        require((0.0..=100.0).contains(&self.edge_width), || {
+            format!("an edge width of {} is out of range; use 0 to 100", self.edge_width)
+        })?;
+        require(
+            self.range.is_none_or(|[low, high]| low < high && (high - low).is_finite()),
+            || "the cells' range must be two finite numbers, the lower first".into(),
+        )?;
+        self.check_values(self.lattice().count()?)
+    }
+}

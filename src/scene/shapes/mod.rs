@@ -1,0 +1,105 @@
+//! Constructions and text, drawn over the other layers.
+
+mod look;
+mod written;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use look::Label;
+
+use super::{Colour, require};
+use crate::Result;
+use crate::geometry::{Circle, Geodesic, Horocycle, Point, Polygon};
+
+/// What a [`Shape`] draws.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Figure {
+    /// A dot, four line widths across.
+    Point(Point),
+    /// A segment, a ray or a line.
+    Geodesic(Geodesic),
+    /// A hyperbolic circle.
+    Circle(Circle),
+    /// A horocycle.
+    Horocycle(Horocycle),
+    /// A polygon.
+    Polygon(Polygon),
+    /// The wedge that marks the smaller angle between two geodesics.
+    Angle {
+        /// A point along one arm, the interior vertex, and a point along the other arm.
+        points: [Point; 3],
+        /// The wedge's hyperbolic radius, up to 2.
+        radius: f64,
+    },
+    /// The edge of the plane.
+    Rim,
+    /// Nothing but the shape's text, at this point.
+    Text(Point),
+}
+
+/// A figure, and how it looks. It moves with the camera, but its lines and text keep their size.
+///
+/// Sizes are in pixels of a picture of 1,024, and grow with the picture's shorter side.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "written::Written", into = "written::Written")]
+#[non_exhaustive]
+pub struct Shape {
+    /// What is drawn.
+    pub figure: Figure,
+    /// The colour of its line and its text.
+    pub color: Colour,
+    /// The colour inside a closed figure, or inside a dot.
+    pub fill: Option<Colour>,
+    /// The width of its line.
+    pub width: f64,
+    /// One line of text, which is centred on the figure, or set above a dot.
+    pub text: Option<String>,
+    /// The em of the text.
+    pub text_size: f64,
+    /// How far the text is moved to the right and up, instead of where it would be set.
+    pub offset: Option<[f64; 2]>,
+    /// The colour of a band around the letters.
+    pub halo: Option<Colour>,
+}
+
+impl Shape {
+    /// The figure as a black line, with no fill and no text.
+    pub fn new(figure: Figure) -> Self {
+        Self {
+            figure,
+            color: Colour::BLACK,
+            fill: None,
+            width: 2.5,
+            text: None,
+            text_size: 28.0,
+            offset: None,
+            halo: None,
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        match self.figure {
+            Figure::Point(point) | Figure::Text(point) => point.in_disk().map(drop)?,
+            Figure::Angle { points: [a, vertex, b], radius } => {
+                Geodesic::segment(vertex.interior("an angle's vertex")?, a)?;
+                Geodesic::segment(vertex, b)?;
+                require(radius > 0.0 && radius <= 2.0, || {
+                    format!(
+                        "an angle's radius of {radius} is out of range; use above 0 and up to 2"
+                    )
+                })?;
+            }
+            _ => {}
+        }
+        require((0.0..=1000.0).contains(&self.width), || {
+            format!("a width of {} is out of range; use 0 to 1000", self.width)
+        })?;
+        require((1.0..=1000.0).contains(&self.text_size), || {
+            format!("a text size of {} is out of range; use 1 to 1000", self.text_size)
+        })?;
+        require(self.offset.iter().flatten().all(|offset| offset.abs() <= 1e4), || {
+            "a text offset is out of range; use -10000 to 10000".into()
+        })
+    }
+}
