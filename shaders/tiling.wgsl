@@ -26,6 +26,9 @@ override RESUMED: bool = false;
 // False only to time everything but the fold.
 override FOLDS: bool = true;
 
+// A grid of samples is itself a filter, so each is read from a finer mip level than its width asks.
+const GRID_LEVEL_BIAS = -0.75;
+
 // Colours are premultiplied linear light.
 struct Paint {
     colours: array<vec4f, 2>,
@@ -91,7 +94,7 @@ fn photo_colour(z: vec2f, mirrored: f32, width: f32) -> vec4f {
     let width_texels = max(0.5 * width * (1.0 - dot(z, z)) * paint.texel_density, 1e-20);
     var level = 0.0;
     if FILTERED {
-        level = min(log2(width_texels) + batch_bias(), paint.max_level);
+        level = min(log2(width_texels) + select(GRID_LEVEL_BIAS, 0.0, SAMPLING == ONE), paint.max_level);
     }
     var colour = textureSampleLevel(photo, photo_sampler, uv, level);
     if NEGATE {
@@ -103,12 +106,6 @@ fn photo_colour(z: vec2f, mirrored: f32, width: f32) -> vec4f {
     }
     return colour;
 }
-
-fn batch_bias() -> f32 { return f32(T0) / 100.0 - 2.0; }
-override T0: u32 = 200u;
-override T1: u32 = 200u;
-override T2: u32 = 200u;
-override T3: u32 = 200u;
 
 fn shade(at: Folded, width: f32) -> vec4f {
     let distances = side_distances(at.z);
@@ -143,8 +140,8 @@ fn sample_at(offset_px: vec2f, spacing_px: f32) -> vec4f {
 fn adaptive_grid(offset_px: vec2f) -> f32 {
     let depth_px = locate(offset_px).depth_px;
     let width = 1.0 / max(depth_px, 1e-3);
-    let least = select(2.0, 1.0, PHOTO & (width * paint.texel_density < f32(T2) / 100.0));
-    let wanted = ceil(f32(T1) / 100.0 * sqrt(width / paint.triangle_size));
+    let least = select(2.0, 1.0, PHOTO & (width * paint.texel_density < 1.0));
+    let wanted = ceil(4.0 * sqrt(width / paint.triangle_size));
     return select(clamp(wanted, least, batch.grid), 1.0, depth_px < -1.5);
 }
 

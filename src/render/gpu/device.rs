@@ -17,16 +17,29 @@ pub(crate) struct Gpu {
 impl Gpu {
     /// The best adapter, with no window. `WGPU_BACKEND` narrows the choice.
     pub(crate) fn headless() -> Result<Self> {
-        let settings = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-        // Starting GL is slow and noisy, so it is tried only when nothing else answers.
-        let open = |backends: wgpu::Backends| {
-            let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-                backends: settings.backends & backends,
-                ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
-            });
-            Self::open(&Self::adapter(&instance, None)?)
+        Self::first_backend(|settings| {
+            Self::open(&Self::adapter(&wgpu::Instance::new(settings), None)?)
+        })
+    }
+
+    /// Starting GL is slow and noisy, so it is tried only when nothing else can be opened.
+    pub(crate) fn first_backend<T>(
+        open: impl Fn(wgpu::InstanceDescriptor) -> Result<T>,
+    ) -> Result<T> {
+        let among = |backends| {
+            let mut settings = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+            settings.backends &= backends;
+            open(settings)
         };
-        open(wgpu::Backends::PRIMARY).or_else(|_| open(wgpu::Backends::SECONDARY))
+        among(wgpu::Backends::PRIMARY).or_else(|_| among(wgpu::Backends::SECONDARY))
+    }
+
+    pub(crate) fn no_adapter() -> Error {
+        Error::Gpu(
+            "no graphics adapter was found; install your GPU's driver, or a software one \
+             (on Debian and Ubuntu: apt install mesa-vulkan-drivers)"
+                .into(),
+        )
     }
 
     /// The best adapter that can draw to `surface`.
@@ -40,13 +53,7 @@ impl Gpu {
             compatible_surface: surface,
             ..Default::default()
         };
-        pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
-            Error::Gpu(
-                "no graphics adapter was found; install your GPU's driver, or a software one \
-                 (on Debian and Ubuntu: apt install mesa-vulkan-drivers)"
-                    .into(),
-            )
-        })
+        pollster::block_on(instance.request_adapter(&options)).map_err(|_| Self::no_adapter())
     }
 
     /// Opens the adapter with all of its limits, or with the lower ones of `HYPERFOLD_LIMITS`.
@@ -75,6 +82,10 @@ impl Gpu {
 
     pub(crate) fn is_software(&self) -> bool {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub(crate) fn max_texture_side(&self) -> u32 {
+        self.device.limits().max_texture_dimension_2d
     }
 
     /// Runs GPU work, and turns whatever wgpu reports or panics with into an error.

@@ -38,8 +38,11 @@ const SAMPLES_IN_A_DRAW: u32 = 36;
 
 const SUM_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
 
-pub(crate) fn tune(name: &str, default: u32) -> u32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+/// The values of the shader's `SAMPLING`.
+enum Sampling {
+    One,
+    Grid,
+    Adaptive,
 }
 
 pub(crate) struct TilingPass {
@@ -86,17 +89,13 @@ impl TilingPass {
         target: &Target,
     ) -> Result<()> {
         let (sampling, grid, filtered) = match (frame.quality, frame.scene.samples) {
-            (Quality::Draft, _) => (0, 1, true),
-            (Quality::Final, Samples::Grid(side)) => (u32::from(side > 1), side, false),
-            (Quality::Final, Samples::Auto) => (2, tune("T5", ADAPTIVE_GRID), true),
+            (Quality::Draft, _) => (Sampling::One, 1, true),
+            (Quality::Final, Samples::Grid(1)) => (Sampling::One, 1, false),
+            (Quality::Final, Samples::Grid(side)) => (Sampling::Grid, side, false),
+            (Quality::Final, Samples::Auto) => (Sampling::Adaptive, ADAPTIVE_GRID, true),
         };
         let mut job = self.job(gpu, frame, tiling, filtered)?;
-        job.look.constants.push(("SAMPLING", sampling));
-        job.look.constants.extend([
-            ("T0", tune("T0", 200)),
-            ("T1", tune("T1", 400)),
-            ("T2", tune("T2", 100)),
-        ]);
+        job.look.constants.push(("SAMPLING", sampling as u32));
         if job.blocks.iter().map(|block| block.piece.area()).sum::<usize>() < frame.piece.area() {
             target.clear(gpu, frame.scene.background.linear());
         }

@@ -48,15 +48,7 @@ impl Painter {
             cutout: None,
             mips: MipPass::new(),
             bilinear: sampler("bilinear", wgpu::MipmapFilterMode::Nearest, 0.0),
-            trilinear: sampler(
-                "trilinear",
-                if super::tune("T4", 1) == 1 {
-                    wgpu::MipmapFilterMode::Linear
-                } else {
-                    wgpu::MipmapFilterMode::Nearest
-                },
-                32.0,
-            ),
+            trilinear: sampler("trilinear", wgpu::MipmapFilterMode::Linear, 32.0),
             unused: gpu
                 .texture("unused", [1, 1], photo::FORMAT, 1)
                 .create_view(&Default::default()),
@@ -150,8 +142,5 @@ fn describe_photo(
     paint.texture_size = size.as_vec2().to_array();
     paint.texel_density = density as f32;
     // A texel larger than this would reach past the reflections that the texture has room for.
-    paint.max_level =
-        (super::tune("T3", 50) as f32 / 100.0 * paint.triangle_size * paint.texel_density)
-            .log2()
-            .max(0.0);
+    paint.max_level = (0.5 * paint.triangle_size * paint.texel_density).log2().max(0.0);
 }

@@ -36,8 +36,7 @@ impl PhotoTextures {
         negative: bool,
         progress: &dyn Progress,
     ) -> Self {
-        let (whole, max_side) =
-            (Piece::whole(photo.size()), gpu.device.limits().max_texture_dimension_2d);
+        let (whole, max_side) = (Piece::whole(photo.size()), gpu.max_texture_side());
         let fits = whole.size.iter().all(|&side| side <= max_side);
         let crop = if fits && whole.area() <= WHOLE_UP_TO { whole } else { needed };
         let shrink = (MAX_TEXELS / crop.area() as f64).sqrt().min(1.0);
