@@ -80,8 +80,18 @@ impl Command {
     }
 }
 
-/// Runs the program with the process's arguments.
+/// Mesa asks Wayland which GPU is the desktop's, and prints an error where there is no desktop.
+#[expect(unsafe_code, reason = "the layer can only be turned off through the environment")]
+fn quieten_mesa() {
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: this is the first thing that the program does, so it has no other thread yet.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}
+
+/// Runs the program with the process's arguments. It must be called before any thread starts.
 pub fn main() -> ExitCode {
+    quieten_mesa();
     signals::install();
     crate::io::silence_contained_panics();
     let cli = Cli::parse();
