@@ -1,6 +1,12 @@
 //! Integration tests. They share one binary, because each binary links wgpu anew.
 
+#[cfg(target_os = "linux")]
+mod adapters;
+mod animation;
 mod cell_files;
 mod cells;
+mod pictures;
+mod scenes;
 mod shapes;
 mod support;
+mod tiling;
