@@ -81,11 +81,13 @@ impl Matrix {
     }
 
     /// The rows in order.
+    #[inline]
     pub fn iter_rows(&self) -> ChunksExact<'_, f64> {
         self.values.chunks_exact(self.cols.max(1))
     }
 
     /// The rows in order, to change.
+    #[inline]
     pub fn iter_rows_mut(&mut self) -> ChunksExactMut<'_, f64> {
         self.values.chunks_exact_mut(self.cols.max(1))
     }

@@ -62,8 +62,11 @@ pub(crate) fn ln_1p(x: f64) -> f64 {
     let k = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits()) >> 52;
     let m = f64::from_bits(bits.wrapping_sub(k << 52));
     let s = if k == 0 { x } else { m - 1.0 } / (m + 1.0);
-    let terms = [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0];
-    let series = terms.iter().fold(0.0, |sum, odd| sum * (s * s) + 2.0 / odd);
+    // Two terms at a time halve the chain of operations that wait for each other.
+    let (square, fourth) = (s * s, (s * s) * (s * s));
+    let terms = [[19.0, 17.0], [15.0, 13.0], [11.0, 9.0], [7.0, 5.0], [3.0, 1.0]];
+    let series =
+        terms.iter().fold(0.0, |sum, [high, low]| sum * fourth + (2.0 / high * square + 2.0 / low));
     (f64::from_bits(ROUNDER.to_bits() | k) - ROUNDER) * LN_2 + s * series
 }
 

@@ -65,18 +65,16 @@ struct Block {
 impl Pairs<'_> {
     /// The sums, with every embedded distance multiplied by `scale`.
     pub(super) fn sums(&self, points: &Matrix, scale: f64) -> Sums {
-        let (columns, blocks) = (Columns::new(points, self.space), self.blocks(points));
+        let (sweep, blocks) = (Sweep::new(self, points, scale), self.blocks(points));
         let totals = parallel::sum_vectors(blocks.len(), 1, 3, |index, totals| {
-            self.each_strip(
-                points,
-                &columns,
+            sweep.run::<false>(
                 &blocks[index.start],
                 #[inline(always)]
-                |strip, _, targets| {
-                    let distances = &strip.distances[..targets.len()];
-                    totals[0] += simd::sum_by(distances, targets, |d, t| (scale * d - t).powi(2));
-                    totals[1] += scale * scale * simd::dot(distances, distances);
-                    totals[2] += scale * simd::dot(distances, targets);
+                |strip| {
+                    totals[0] += simd::dot(strip.errors, strip.errors);
+                    totals[1] +=
+                        simd::sum_by(strip.errors, strip.targets, |e, t| (e + t) * (e + t));
+                    totals[2] += simd::sum_by(strip.errors, strip.targets, |e, t| (e + t) * t);
                 },
             );
         });
@@ -85,20 +83,18 @@ impl Pairs<'_> {
 
     /// Σ(scale × d - D)². Its partial derivatives are added to `gradient`.
     pub(super) fn errors(&self, points: &Matrix, scale: f64, gradient: &mut Matrix) -> f64 {
-        let (columns, blocks) = (Columns::new(points, self.space), self.blocks(points));
+        let (sweep, blocks) = (Sweep::new(self, points, scale), self.blocks(points));
         let parts = parallel::map_chunks(blocks.len(), 1, |index| {
             let block = &blocks[index.start];
             let mut forces = Forces::new(block, points.cols(), self.sources.is_none());
-            self.each_strip(
-                points,
-                &columns,
+            sweep.run::<true>(
                 block,
                 #[inline(always)]
-                |strip, point, targets| forces.add(strip, point, targets, scale, &columns),
+                |strip| forces.add(strip, &sweep.columns),
             );
             forces
         });
-        parts.iter().for_each(|forces| forces.apply(&columns, 2.0 * scale, gradient));
+        parts.iter().for_each(|forces| forces.apply(&sweep.columns, 2.0 * scale, gradient));
         parts.iter().map(|forces| forces.errors).sum()
     }
 
@@ -112,70 +108,96 @@ impl Pairs<'_> {
         let height = n.div_ceil(64).max(32 * (points.cols() + 2));
         runs(height).map(|rows| Block { cols: rows.start..n, rows }).collect()
     }
+}
 
-    #[inline(always)]
-    fn each_strip(
-        &self,
-        points: &Matrix,
-        columns: &Columns,
-        block: &Block,
-        mut visit: impl FnMut(&mut Strip, &[f64], &[f64]),
-    ) {
+/// One point x against a run of points y.
+///
+/// A gap is |x - y|², and an error is d - D. The gradient of d in x lies along
+/// x - y + gap × stretch × x, in which flat space has no stretch. A weight is its multiple of that,
+/// times the error.
+struct Strip<'a> {
+    row: usize,
+    point: &'a [f64],
+    cols: Range<usize>,
+    targets: &'a [f64],
+    gaps: &'a mut [f64],
+    errors: &'a mut [f64],
+    weights: &'a mut [f64],
+}
+
+/// Room for a strip's three results, aligned for vector stores.
+#[repr(align(64))]
+struct Scratch([[f64; STRIP]; 3]);
+
+/// One pass over the pairs.
+struct Sweep<'a> {
+    pairs: &'a Pairs<'a>,
+    points: &'a Matrix,
+    columns: Columns,
+    scale: f64,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(pairs: &'a Pairs, points: &'a Matrix, scale: f64) -> Self {
+        Self { pairs, points, columns: Columns::new(points, pairs.space), scale }
+    }
+
+    /// Shows `visit` each strip of a block, with its weights if `WEIGHED`.
+    fn run<const WEIGHED: bool>(&self, block: &Block, mut visit: impl FnMut(&Strip)) {
+        let Pairs { targets, sources, .. } = *self.pairs;
+        let Scratch([gaps, errors, weights]) = &mut Scratch([[0.0; STRIP]; 3]);
         simd::vectorised(
             #[inline(always)]
             || {
-                let mut strip = Strip::new();
                 for row in block.rows.clone() {
-                    let point = self.sources.unwrap_or(points).row(row);
-                    let first = if self.sources.is_some() { block.cols.start } else { row + 1 };
+                    let first = if sources.is_some() { block.cols.start } else { row + 1 };
                     for start in (first..block.cols.end).step_by(STRIP) {
-                        let cols = start..block.cols.end.min(start + STRIP);
-                        strip.measure(row, point, columns, cols.clone());
-                        visit(&mut strip, point, &self.targets.row(row)[cols]);
+                        let count = STRIP.min(block.cols.end - start);
+                        let mut strip = Strip {
+                            row,
+                            point: sources.unwrap_or(self.points).row(row),
+                            cols: start..start + count,
+                            targets: &targets.row(row)[start..][..count],
+                            gaps: &mut gaps[..count],
+                            errors: &mut errors[..count],
+                            weights: &mut weights[..count],
+                        };
+                        self.measure::<WEIGHED>(&mut strip);
+                        visit(&strip);
                     }
                 }
             },
         );
     }
-}
 
-/// One point x against a run of points y. The gradient of their distance is
-/// slope × (x - y + gap × stretch × x), in which flat space has no stretch.
-#[repr(C, align(64))]
-struct Strip {
-    gaps: [f64; STRIP],
-    distances: [f64; STRIP],
-    slopes: [f64; STRIP],
-    row: usize,
-    cols: Range<usize>,
-}
-
-impl Strip {
-    fn new() -> Self {
-        let zeros = [0.0; STRIP];
-        Self { gaps: zeros, distances: zeros, slopes: zeros, row: 0, cols: 0..0 }
-    }
-
+    /// The targets are read in the same loop as the slow roots, which hides the wait for memory.
     #[inline(always)]
-    fn measure(&mut self, row: usize, point: &[f64], columns: &Columns, cols: Range<usize>) {
-        let gaps = &mut self.gaps[..cols.len()];
-        columns.gaps(point, cols.start, gaps);
-        let pairs = gaps.iter().zip(self.distances.iter_mut().zip(&mut self.slopes));
-        if columns.stretches.is_empty() {
-            for (&gap, (distance, slope)) in pairs {
-                *distance = gap.sqrt();
-                *slope = if gap > 0.0 { 1.0 / *distance } else { 0.0 };
+    fn measure<const WEIGHED: bool>(&self, strip: &mut Strip) {
+        self.columns.gaps(strip.point, strip.cols.start, strip.gaps);
+        let (scale, inputs) = (self.scale, strip.gaps.iter().zip(strip.targets));
+        let pairs = inputs.zip(strip.errors.iter_mut().zip(strip.weights.iter_mut()));
+        if self.pairs.space == Space::Euclidean {
+            for ((&gap, target), (error, weight)) in pairs {
+                let distance = gap.sqrt();
+                let miss = scale * distance - target;
+                *error = miss;
+                if WEIGHED {
+                    *weight = if gap > 0.0 { miss / distance } else { 0.0 };
+                }
             }
-        } else {
-            let own = 2.0 * stretch(point);
-            for ((&gap, (distance, slope)), other) in pairs.zip(&columns.stretches[cols.clone()]) {
-                let cosh_less_one = gap * own * other;
-                let sinh = (cosh_less_one * (cosh_less_one + 2.0)).sqrt();
-                *distance = simd::ln_1p(cosh_less_one + sinh);
-                *slope = if gap > 0.0 { 2.0 * own * other / sinh } else { 0.0 };
+            return;
+        }
+        let (own, others) =
+            (2.0 * stretch(strip.point), &self.columns.stretches[strip.cols.clone()]);
+        for (((&gap, target), (error, weight)), &other) in pairs.zip(others) {
+            let cosh_less_one = gap * own * other;
+            let sinh = (cosh_less_one * (cosh_less_one + 2.0)).sqrt();
+            let miss = scale * simd::ln_1p(cosh_less_one + sinh) - target;
+            *error = miss;
+            if WEIGHED {
+                *weight = if gap > 0.0 { miss * (2.0 * own * other / sinh) } else { 0.0 };
             }
         }
-        (self.row, self.cols) = (row, cols);
     }
 }
 
@@ -184,9 +206,9 @@ struct Forces {
     first: usize,
     /// Whether a strip's own point moves too.
     mutual: bool,
-    /// Σ error × slope × (x - y), a row for each axis.
+    /// Σ weight × (x - y), a row for each axis.
     along: Matrix,
-    /// Σ error × slope × gap.
+    /// Σ weight × gap.
     outward: Vec<f64>,
     errors: f64,
 }
@@ -199,25 +221,13 @@ impl Forces {
     }
 
     #[inline(always)]
-    fn add(
-        &mut self,
-        strip: &mut Strip,
-        point: &[f64],
-        targets: &[f64],
-        scale: f64,
-        columns: &Columns,
-    ) {
-        let (count, start) = (targets.len(), strip.cols.start - self.first);
-        let (errors, weights) = (&mut strip.distances[..count], &mut strip.slopes[..count]);
-        for ((error, weight), target) in errors.iter_mut().zip(&mut *weights).zip(targets) {
-            *error = scale * *error - target;
-            *weight *= *error;
-        }
-        self.errors += simd::dot(errors, errors);
-        for (axis, &x) in point.iter().enumerate() {
+    fn add(&mut self, strip: &Strip, columns: &Columns) {
+        let (start, weights) = (strip.cols.start - self.first, &*strip.weights);
+        self.errors += simd::dot(strip.errors, strip.errors);
+        for (axis, &x) in strip.point.iter().enumerate() {
             let (ys, along) =
                 (&columns.axes.row(axis)[strip.cols.clone()], self.along.row_mut(axis));
-            for ((force, weight), y) in along[start..].iter_mut().zip(&*weights).zip(ys) {
+            for ((force, weight), y) in along[start..].iter_mut().zip(weights).zip(ys) {
                 *force += weight * (y - x);
             }
             if self.mutual {
@@ -226,12 +236,12 @@ impl Forces {
         }
         if !columns.stretches.is_empty() {
             for ((force, weight), gap) in
-                self.outward[start..].iter_mut().zip(&*weights).zip(&strip.gaps)
+                self.outward[start..].iter_mut().zip(weights).zip(&*strip.gaps)
             {
                 *force += weight * gap;
             }
             if self.mutual {
-                self.outward[strip.row - self.first] += simd::dot(weights, &strip.gaps);
+                self.outward[strip.row - self.first] += simd::dot(weights, strip.gaps);
             }
         }
     }

@@ -108,7 +108,7 @@ impl Job<'_> {
 
     /// The landmarks asked for. A method that was chosen for the user takes some for large data.
     pub(super) fn landmarks(&self) -> Option<usize> {
-        const MOST_WITHOUT: usize = 5000;
+        const MOST_WITHOUT: usize = 3000;
         const ENOUGH: usize = 200;
         let is_needed = self.is_default && self.data.items() > MOST_WITHOUT;
         self.flags.shared.landmarks.or(is_needed.then(|| ENOUGH.max(self.dim.saturating_mul(2))))

@@ -3,11 +3,9 @@
 mod basis;
 mod lanczos;
 
-use rayon::prelude::*;
-
 use super::linalg::{SparseCholesky, symmetric_eigen};
 use super::sparse::Sparse;
-use super::{Matrix, simd};
+use super::{Matrix, parallel, simd};
 use crate::{Error, Progress, Result};
 
 pub(crate) use lanczos::partial;
@@ -69,7 +67,7 @@ pub(crate) fn dense(matrix: &Matrix) -> Result<Eigenpairs> {
     Ok(Eigenpairs::new(values, vectors))
 }
 
-/// The wanted eigenpairs of a dense symmetric matrix.
+/// The wanted eigenpairs of a dense symmetric matrix, of which only the upper triangle is read.
 pub(crate) fn of_symmetric(
     matrix: &Matrix,
     wanted: &Wanted,
@@ -78,24 +76,35 @@ pub(crate) fn of_symmetric(
     partial(matrix.rows(), &|block| apply_dense(matrix, |entry| entry, block), wanted, progress)
 }
 
-/// The matrix, with `map` taken of each entry, applied to each row of `block` in one pass.
+/// The symmetric matrix, with `map` taken of each entry, applied to each row of `block`.
+///
+/// Memory limits its speed, so it reads only the upper triangle, and that once.
 pub(super) fn apply_dense(
     matrix: &Matrix,
     map: impl Fn(f64) -> f64 + Sync + Copy,
     block: &Matrix,
 ) -> Matrix {
-    let mut images = Matrix::zeros(matrix.rows(), block.rows());
-    images.par_rows_mut().zip(matrix.par_rows()).with_min_len(64).for_each(|(entries, row)| {
+    let (n, count) = (matrix.rows(), block.rows());
+    let rows_at_once = n.div_ceil(32).max(64 * count);
+    let images = parallel::sum_vectors(n, rows_at_once, count * n, |rows, images| {
         simd::vectorised(
             #[inline(always)]
             || {
-                for (entry, vector) in entries.iter_mut().zip(block.iter_rows()) {
-                    *entry = simd::sum_by(row, vector, move |a, x| map(a) * x);
+                for i in rows {
+                    let (diagonal, row) = (map(matrix[(i, i)]), &matrix.row(i)[i + 1..]);
+                    for (index, image) in images.chunks_exact_mut(n).enumerate() {
+                        let (own, later) = (block[(index, i)], &block.row(index)[i + 1..]);
+                        for (entry, &a) in image[i + 1..].iter_mut().zip(row) {
+                            *entry += map(a) * own;
+                        }
+                        image[i] +=
+                            diagonal * own + simd::sum_by(row, later, move |a, x| map(a) * x);
+                    }
                 }
             },
         );
     });
-    images.transposed()
+    Matrix::new(count, n, images).expect("there is an image for each row")
 }
 
 /// The `wanted.lowest` eigenpairs of a positive semidefinite sparse matrix, by shift and invert:

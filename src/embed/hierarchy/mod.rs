@@ -8,7 +8,10 @@ mod relations;
 
 use super::embedding::{check_dim, check_not_negative, check_positive};
 use super::optimise::Adam;
-use super::{Data, Embedding, Graph, Matrix, Observer, Space};
+use super::{
+    Curvature, Data, Embedding, Graph, HydraOptions, HydraPlusOptions, Matrix, Observer, Space,
+    hydra_plus,
+};
 use crate::geometry::manifold::PoincareBall;
 use crate::limits::check_memory;
 use crate::{Error, Result};
@@ -29,13 +32,13 @@ pub struct PoincareOptions {
     /// Whether to relate each node to all its ancestors, not only to those that edges name.
     pub closure: bool,
     /// Passes over the nodes. By default 600, or down to 100 for a large graph.
-    /// With 0 the result is the tree layout.
+    /// With 0 the result is the direct layout.
     pub epochs: Option<usize>,
     /// Unrelated nodes that each node is compared with in an epoch: 50.
     pub negatives: usize,
     /// About how far a point may move in an epoch: 0.1. It falls to zero by the last.
     pub learning_rate: f64,
-    /// How firmly points are held to the tree layout. By default 2 in two dimensions, for a picture
+    /// How firmly points are held to the direct layout. By default 2 in two dimensions, for a picture
     /// that can be read, and 0 in more, for the best ranks.
     pub tether: Option<f64>,
     /// Chooses the negatives.
@@ -76,7 +79,8 @@ pub struct Poincare {
 
 /// Embeds a hierarchy, or any graph, in the Poincaré ball. Edges' lengths play no part.
 ///
-/// It starts from a direct layout of a spanning tree, and then lowers the ranking loss.
+/// It lays the graph out directly, as a tree or else by its distances, and then lowers the ranking
+/// loss.
 pub fn poincare(
     data: &Data,
     options: &PoincareOptions,
@@ -86,14 +90,18 @@ pub fn poincare(
     let relations = Relations::new(graph, options.direction, options.closure)?;
     let tree = layout::Tree::new(&relations);
     let epochs = options.epochs.unwrap_or((6_000_000 / graph.nodes()).clamp(100, 600));
-    let points =
-        train(&relations, tree.layout(options.dim, options.seed), epochs, options, observer)?;
+    let start = if relations.has_loops() {
+        by_distances(graph, options)?
+    } else {
+        tree.layout(options.dim, options.seed)
+    };
+    let points = train(&relations, start, epochs, options, observer)?;
     Ok(Poincare {
         reconstruction: Reconstruction::of(&points, &relations, observer)?,
         embedding: Embedding::new(points, Space::Poincare),
         epochs,
         direction: relations.direction,
-        families: tree.families(),
+        families: if relations.has_loops() { vec![None; graph.nodes()] } else { tree.families() },
     })
 }
 
@@ -121,6 +129,17 @@ impl PoincareOptions {
         check_memory(bytes, "the embedding", "lower --dim or --negatives")?;
         Ok(graph)
     }
+}
+
+/// A start for a graph with loops, which a tree layout would tear open.
+fn by_distances(graph: &Graph, options: &PoincareOptions) -> Result<Matrix> {
+    let plain =
+        Graph::unweighted(graph.nodes(), graph.edges().iter().map(|edge| [edge.from, edge.to]))?;
+    let PoincareOptions { dim, seed, .. } = *options;
+    let (curvature, landmarks) = (Curvature::Legible, Some(200 + dim));
+    let hydra = HydraOptions { dim, curvature, landmarks, seed, ..Default::default() };
+    let brief = HydraPlusOptions { hydra, max_iterations: 100, ..Default::default() };
+    Ok(hydra_plus(&Data::Graph(plain), &brief, &())?.embedding.coordinates)
 }
 
 /// One step of Riemannian Adam an epoch, with fresh negatives each time.

@@ -53,6 +53,14 @@ impl<'a> Relations<'a> {
         }
     }
 
+    /// Whether the graph is in one piece, and is neither a hierarchy nor a tree.
+    pub(super) fn has_loops(&self) -> bool {
+        let roots = self.parents.iter().filter(|parent| parent.is_none()).count();
+        self.direction == Direction::Undirected
+            && roots == 1
+            && self.graph.edges().len() >= self.graph.nodes()
+    }
+
     /// `None` if the edges have no direction, or make a cycle.
     fn directed(graph: &'a Graph, direction: Direction) -> Option<Self> {
         let n = graph.nodes();

@@ -3,8 +3,9 @@
 use super::{Curvature, HydraOptions, solve};
 use crate::Result;
 use crate::embed::embedding::check_not_negative;
+use crate::embed::optimise::Solution;
 use crate::embed::stress::Pairs;
-use crate::embed::targets::{Limits, minimise};
+use crate::embed::targets::{Limits, Targets, minimise};
 use crate::embed::{Data, Embedding, Matrix, Observer, Space, Stress, random};
 
 /// A free curvature stops where √κ times the largest distance is this. Trees would go on for
@@ -19,13 +20,13 @@ pub struct HydraPlusOptions {
     pub hydra: HydraOptions,
     /// The most iterations: 1,000.
     pub max_iterations: usize,
-    /// Stop once iterations lower the squared stress by less than this share of it: 10⁻⁶.
+    /// Stop once iterations lower the squared stress by less than this share of it: 10⁻⁵.
     pub eps: f64,
 }
 
 impl Default for HydraPlusOptions {
     fn default() -> Self {
-        Self { hydra: HydraOptions::default(), max_iterations: 1000, eps: 1e-6 }
+        Self { hydra: HydraOptions::default(), max_iterations: 1000, eps: 1e-5 }
     }
 }
 
@@ -58,26 +59,55 @@ pub fn hydra_plus(
     nudge(&mut coordinates, options.hydra.seed);
     let start = Embedding { coordinates, ..first.embedding };
 
-    let pairs = targets.pairs(Space::Poincare);
-    let is_free = options.hydra.curvature == Curvature::Auto && targets.max > 1e-100;
-    let least_unit = (targets.max / SHARPEST).min(start.unit());
-    let unit_at =
-        |x: &Matrix| if is_free { best_unit(&pairs, x, least_unit) } else { start.unit() };
-    let mut objective = |x: &Matrix, gradient: &mut Matrix| pairs.errors(x, unit_at(x), gradient);
-    let limits = Limits { max_iterations: options.max_iterations, tolerance: options.eps };
     // A snapshot has a row for every item, which the landmarks alone cannot give.
     let follower = if targets.landmarks.is_some() { &() } else { observer };
-    let solution = minimise("stress", &start, &mut objective, limits, follower)?;
+    let limits = Limits { max_iterations: options.max_iterations, tolerance: options.eps };
+    let is_free = options.hydra.curvature == Curvature::Auto && targets.max > 1e-100;
+    let refine = if is_free { with_free_curvature } else { with_fixed_curvature };
+    let (solution, curvature) = refine(&targets, &start, limits, follower)?;
 
-    let curvature = if is_free { unit_at(&solution.points).powi(-2) } else { start.curvature };
-    let mut embedding =
-        targets.place_rest(Embedding::hyperbolic(solution.points, curvature), observer)?;
+    let refined = Embedding::hyperbolic(solution.points, curvature);
+    let mut embedding = targets.place_rest(refined, observer)?;
     let mut stress = targets.stress(&embedding);
     if first.stress.value < stress.value {
         (embedding, stress) = (first.embedding, first.stress);
     }
     let (iterations, converged) = (solution.iterations, solution.converged);
     Ok(HydraPlus { embedding, stress, start_stress: first.stress, iterations, converged })
+}
+
+/// The solution, and its κ.
+fn with_fixed_curvature(
+    targets: &Targets,
+    start: &Embedding,
+    limits: Limits,
+    observer: &dyn Observer,
+) -> Result<(Solution, f64)> {
+    let pairs = targets.pairs(Space::Poincare);
+    let mut objective = |x: &Matrix, gradient: &mut Matrix| pairs.errors(x, start.unit(), gradient);
+    Ok((minimise("stress", start, &mut objective, limits, observer)?, start.curvature))
+}
+
+/// The solution, and its κ. The points first settle at the start's curvature: once it sharpens,
+/// they can no longer pass each other.
+fn with_free_curvature(
+    targets: &Targets,
+    start: &Embedding,
+    limits: Limits,
+    observer: &dyn Observer,
+) -> Result<(Solution, f64)> {
+    let brief = Limits { max_iterations: limits.max_iterations / 10, ..limits };
+    let (first, _) = with_fixed_curvature(targets, start, brief, observer)?;
+    let settled = Embedding { coordinates: first.points, ..*start };
+    let (pairs, least) =
+        (targets.pairs(Space::Poincare), (targets.max / SHARPEST).min(start.unit()));
+    let mut objective =
+        |x: &Matrix, gradient: &mut Matrix| pairs.errors(x, best_unit(&pairs, x, least), gradient);
+    let rest = Limits { max_iterations: limits.max_iterations - first.iterations, ..limits };
+    let mut solution = minimise("stress and curvature", &settled, &mut objective, rest, observer)?;
+    solution.iterations += first.iterations;
+    let curvature = best_unit(&pairs, &solution.points, least).powi(-2);
+    Ok((solution, curvature))
 }
 
 /// The 1/√κ of least stress for these points, which is a linear fit. The stress is level in it,

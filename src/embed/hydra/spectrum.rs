@@ -24,8 +24,10 @@ pub(super) fn raw_lorentz(
     if rate * targets.max > MAX_ARGUMENT {
         return Err(too_sharp(kappa, targets.max));
     }
-    let rows = products.par_rows_mut().zip(targets.among.par_rows());
-    rows.for_each(|(products, distances)| fill_cosh(products, rate, distances));
+    let rows = products.par_rows_mut().zip(targets.among.par_rows()).enumerate();
+    rows.for_each(|(i, (products, distances))| {
+        fill_cosh(&mut products[i..], rate, &distances[i..])
+    });
     let lowest = options.dim.min(products.rows() - 1);
     let wanted = Wanted { lowest, highest: 1, ..Default::default() };
     let mut pairs = eigen::of_symmetric(products, &wanted, progress)?;

@@ -98,11 +98,18 @@ impl Manifold for PoincareBall {
         }
     }
 
-    /// Follows the geodesic for 2 asinh(|u|/2) instead of |u|, at curvature -1.
+    /// A straight step in the coordinates that [`log`](Manifold::log) gives at the origin.
+    ///
+    /// Geodesics spread apart, and so tear a far cluster that moves sideways. This step swings it
+    /// about the origin in one piece, which lets optimisers take much longer strides.
     #[inline]
     fn retract(&self, x: &[f64], u: &[f64], out: &mut [f64]) {
-        let factor = 1.0 / (self.margin(x).powi(2) + self.kappa * dot(u, u)).sqrt();
-        self.add_multiple(x, factor, u, out);
+        let (root, squared) = (self.kappa.sqrt(), dot(x, x));
+        let sideways = over_argument(f64::atanh, root * squared.sqrt());
+        let radial_share = if squared > 1e-200 { dot(x, u) / squared } else { 0.0 };
+        let outward = sideways + (self.margin(x).recip() - sideways) * radial_share;
+        combine(out, x, u, |x, u| outward * x + sideways * u);
+        scale(out, over_argument(f64::tanh, root * length(out)));
     }
 
     /// In the plane of `x` and `y`, taken as complex numbers, `v` turns by twice the argument of

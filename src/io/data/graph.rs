@@ -1,5 +1,7 @@
 //! Graphs: a list of edges with their weights, or an adjacency matrix.
 
+use std::borrow::Cow;
+
 use super::distances::Square;
 use super::{DataOptions, Dataset};
 use crate::embed::{Data, Edge, Graph};
@@ -84,7 +86,21 @@ fn weight_column(table: &Table, ends: [usize; 2]) -> Option<usize> {
         !OTHER_HEADINGS.iter().any(|other| heading.contains(other))
     };
     let lone = others.first().copied().filter(|_| others.len() == 1 || !table.layout.has_header);
-    headed.filter(|at| !ends.contains(at)).or(lone.filter(is_weight))
+    headed.filter(|at| !ends.contains(at)).or(lone.filter(is_weight)).or(networkx_column(table))
+}
+
+/// NetworkX ends each row with `{'weight': 2}`, whose space parts it into two cells.
+fn networkx_column(table: &Table) -> Option<usize> {
+    matches!(table.columns(), [_, _, key, _] if key.text(0).as_deref() == Some("{'weight':"))
+        .then_some(3)
+}
+
+fn weights(table: &Table, column: usize) -> Result<Cow<'_, [f64]>> {
+    if networkx_column(table) != Some(column) {
+        return table.numbers(column);
+    }
+    let weight = |row| table.columns()[column].text(row)?.trim_end_matches('}').parse().ok();
+    Ok((0..table.rows()).map(|row| weight(row).unwrap_or(f64::NAN)).collect())
 }
 
 /// Sets the lengths of `edges`, which are the rows that have both their `ends`.
@@ -95,7 +111,7 @@ fn weigh(
     column: usize,
     meaning: Weights,
 ) -> Result<()> {
-    let weights = table.numbers(column)?;
+    let weights = weights(table, column)?;
     let has_ends = |&row: &usize| ends.iter().all(|&end| table.columns()[end].text(row).is_some());
     for (edge, row) in edges.iter_mut().zip((0..table.rows()).filter(has_ends)) {
         let weight = weights[row];
