@@ -5,6 +5,9 @@ mod adapters;
 mod animation;
 mod cell_files;
 mod cells;
+#[cfg(feature = "embed")]
+mod embed;
+mod manifolds;
 mod pictures;
 mod scenes;
 mod shapes;

@@ -1,0 +1,46 @@
+//! Embedding graphs, hierarchies and distances.
+
+mod command;
+mod hierarchy;
+mod hydra;
+mod inputs;
+mod mds;
+mod optimisers;
+
+use hyperfold::embed::{Data, Embedding, Matrix};
+use hyperfold::io::{DataOptions, read_data};
+use serde_json::Value;
+
+use crate::support::{fixture, sample};
+
+fn expected(name: &str) -> Value {
+    serde_json::from_str(&std::fs::read_to_string(fixture(name)).unwrap()).unwrap()
+}
+
+fn data(name: &str) -> Data {
+    read_data(&sample(name), &DataOptions::default(), &()).unwrap().data
+}
+
+fn matrix(rows: &[Vec<f64>]) -> Matrix {
+    Matrix::new(rows.len(), rows[0].len(), rows.concat()).unwrap()
+}
+
+/// The root of the squared errors over ordered pairs, worked out plainly.
+fn stress_of(embedding: &Embedding, data: &Data) -> f64 {
+    let (found, wanted) = (embedding.distance_matrix().unwrap(), data.distances(&()).unwrap());
+    let errors = found.values().iter().zip(wanted.matrix().values()).map(|(a, b)| (a - b).powi(2));
+    errors.sum::<f64>().sqrt()
+}
+
+fn largest_difference(a: &Matrix, b: &Matrix) -> f64 {
+    assert_eq!((a.rows(), a.cols()), (b.rows(), b.cols()));
+    let differences = a.values().iter().zip(b.values()).map(|(a, b)| (a - b).abs());
+    differences.max_by(f64::total_cmp).unwrap()
+}
+
+/// Default options, with a change.
+fn options<T: Default>(change: impl FnOnce(&mut T)) -> T {
+    let mut options = T::default();
+    change(&mut options);
+    options
+}
