@@ -37,6 +37,10 @@ impl Console {
 
     /// Prints a command's result: `text`, or with `--json` the object `report` and its `seconds`.
     pub(super) fn report(&self, text: &str, mut report: Value) -> Result<()> {
+        if crate::io::has_written_to_stdout() {
+            self.note(text);
+            return Ok(());
+        }
         if !self.json {
             return self.print(|out| writeln!(out, "{text}"));
         }

@@ -18,6 +18,7 @@ mod embed;
 mod mask;
 mod picture;
 mod render;
+mod run;
 mod signals;
 mod tiling_args;
 mod values;
@@ -48,6 +49,7 @@ enum Command {
     Embed(Box<embed::EmbedArgs>),
     Render(render::RenderArgs),
     Mask(mask::MaskArgs),
+    Run(run::RunArgs),
     Animate(animate::AnimateArgs),
     Cells(cells::CellsArgs),
     Accuracy(accuracy::AccuracyArgs),
@@ -67,6 +69,7 @@ impl Command {
             Self::Embed(args) => args.run(console),
             Self::Render(args) => args.run(console),
             Self::Mask(args) => args.run(console),
+            Self::Run(args) => args.run(console),
             Self::Animate(args) => args.run(console),
             Self::Cells(args) => args.run(console),
             Self::Accuracy(args) => args.run(console),
@@ -94,7 +97,7 @@ pub fn main() -> ExitCode {
     quieten_mesa();
     signals::install();
     crate::io::silence_contained_panics();
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(run::with_shorthand(std::env::args_os().collect(), &Cli::command()));
     let console = Console::new(cli.json);
     match cli.command.run(&console) {
         Ok(()) => ExitCode::SUCCESS,

@@ -106,7 +106,7 @@ impl PictureArgs {
         let inputs = Inputs::sort(paths)?;
         let mut scene = match inputs.scene {
             Some((path, FileKind::Scene)) => io::read_scene(path, console)?,
-            Some((path, _)) => return Err(Error::file(path, "PARAMETERS")),
+            Some((path, _)) => io::read_parameters(path, console)?.scene,
             None => Scene::default(),
         };
         if let Some(path) = inputs.photo {

@@ -9,6 +9,7 @@ mod film;
 mod input;
 mod npy;
 mod output;
+mod parameters;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod photo;
@@ -25,6 +26,7 @@ mod word2vec;
 pub use cells::{write_cell_edges, write_cells};
 #[cfg(feature = "embed")]
 pub use data::{DataKind, DataOptions, Dataset, Weights, read_data};
+pub use parameters::{Action, Parameters, read_parameters};
 pub use photo::{built_in_photo, read_photo};
 pub use picture::{PictureOptions, write_picture};
 pub use scene::{read_scene, write_scene};
@@ -36,7 +38,7 @@ pub(crate) use cells::CellWriter;
 pub(crate) use data::{columns_of, read_coordinates};
 pub(crate) use film::{FilmOptions, FilmWriter};
 pub(crate) use input::silence_contained_panics;
-pub(crate) use output::{Output, extension, refuse_overwrite};
+pub(crate) use output::{Output, extension, has_written_to_stdout, refuse_overwrite};
 pub(crate) use picture::PictureWriter;
 pub(crate) use signature::{FileKind, kind_of};
 pub(crate) use svg::write_svg_to;

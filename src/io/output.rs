@@ -3,9 +3,18 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::unfinished::Unfinished;
 use crate::{Error, Result};
+
+static WROTE_TO_STDOUT: AtomicBool = AtomicBool::new(false);
+
+/// Whether a file has gone to standard output, which a report printed there would then spoil.
+pub(crate) fn has_written_to_stdout() -> bool {
+    WROTE_TO_STDOUT.load(Relaxed)
+}
 
 /// A file being written. It takes its name at [`Self::commit`], and vanishes if dropped before.
 pub(crate) struct Output {
@@ -81,6 +90,7 @@ impl Draft {
             // A rename would replace even a file that is write-protected, so ask for it first.
             let file = OpenOptions::new().append(true).open(path)?;
             if !earlier.is_file() || is_descriptor(&target) {
+                WROTE_TO_STDOUT.fetch_or(is_same(path, Path::new("/dev/stdout")), Relaxed);
                 return Ok((file, Self { path: path.to_owned(), rename: None }));
             }
         }
@@ -122,8 +132,7 @@ pub(crate) fn refuse_overwrite(
     output: &Path,
     inputs: impl IntoIterator<Item = impl AsRef<Path>>,
 ) -> Result<()> {
-    let Some(written) = identity(output) else { return Ok(()) };
-    match inputs.into_iter().find(|input| identity(input.as_ref()).as_ref() == Some(&written)) {
+    match inputs.into_iter().find(|input| output.is_file() && is_same(output, input.as_ref())) {
         Some(input) => Err(Error::Usage(format!(
             "the output {} would overwrite the input {}; choose another name for the output",
             output.display(),
@@ -133,10 +142,14 @@ pub(crate) fn refuse_overwrite(
     }
 }
 
+fn is_same(a: &Path, b: &Path) -> bool {
+    identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
 #[cfg(unix)]
 fn identity(path: &Path) -> Option<(u64, u64)> {
     use std::os::unix::fs::MetadataExt;
-    let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+    let file = fs::metadata(path).ok()?;
     Some((file.dev(), file.ino()))
 }
 
