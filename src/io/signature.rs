@@ -180,7 +180,9 @@ impl Signature {
                 return Error::Data(format!("this is {what}, which cannot be read; {fix}"));
             }
             Self::Unknown => {
-                return Error::Data(format!("this is not {wanted} of any known format; {fix}"));
+                return Error::Data(format!(
+                    "these bytes are neither text nor any known format; {fix}"
+                ));
             }
             Self::Photo(_) => "a photo",
             Self::Npy | Self::Parquet | Self::Word2vec(_) => "a table",

@@ -203,8 +203,7 @@ impl<'a> Part<'a> {
         if row.line < dialect.first_line || (row.reach() == 0 && !dialect.keeps_blanks) {
             return false;
         }
-        let names = &dialect.header.names;
-        if names.len() > 1 && row.cells == *names && Cell::of(&names[1]) == Cell::Word {
+        if dialect.header.is_like(row) {
             self.findings.repeated_headers.add(1, row.line);
             return false;
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::cell::{Cell, Decimal, is_id};
 use super::header::{self, Header};
 use super::records::{NO_SEPARATOR, Record, Records, SPACES, Syntax};
+use super::titles;
 use crate::io::TableOptions;
 
 /// Everything that must be known before the rows can be read.
@@ -48,7 +49,7 @@ impl Dialect {
         let declares = declared_separator(text).is_some();
         rows.retain(|row| !(declares && row.line == 1));
         let is_triangle = is_triangle(&rows);
-        let titles = header::count_titles(&rows, usual_width(&rows), syntax, is_triangle);
+        let titles = titles::count(&rows, usual_width(&rows), syntax, is_triangle);
         let (titles, rows) = rows.split_at(titles);
         let first = rows.first()?;
         let comment = comments.iter().rfind(|comment| comment.line < first.line);
@@ -75,7 +76,7 @@ impl Dialect {
     fn find_text_columns(&mut self, body: &[Record]) {
         let width = self.is_text.len();
         let is_aligned = self.header.names.len() == width;
-        for row in body.iter().filter(|row| row.cells.len() <= width) {
+        for row in body.iter().filter(|row| row.cells.len() <= width && !self.header.is_like(row)) {
             for (column, text) in row.cells.iter().enumerate() {
                 let cell = self.decimal.read(text);
                 // As names, 1.1 and 1.10 differ.

@@ -1,47 +1,19 @@
-//! Telling titles and column names from the data below them.
+//! Telling column names from the data below them.
 
 use super::cell::{Cell, unguarded};
-use super::records::{Record, SPACES, Syntax};
+use super::records::Record;
 
 /// Headings of columns that say which thing a row is.
 const FOR_NAMES: &[&str] =
-    &["name", "id", "node", "word", "token", "key", "item", "vertex", "entity", "title"];
+    &["name", "id", "node", "word", "token", "key", "item", "vertex", "entity"];
 
 /// Other words that head columns, and are seldom the name of a thing.
+#[rustfmt::skip]
 const HEADINGS: &[&str] = &[
-    "source",
-    "target",
-    "src",
-    "dst",
-    "dest",
-    "tgt",
-    "from",
-    "to",
-    "child",
-    "parent",
-    "head",
-    "tail",
-    "start",
-    "end",
-    "origin",
-    "destination",
-    "hyponym",
-    "hypernym",
-    "ancestor",
-    "descendant",
-    "weight",
-    "distance",
-    "label",
-    "class",
-    "category",
-    "cluster",
-    "group",
-    "type",
-    "colour",
-    "color",
-    "index",
-    "value",
-    "text",
+    "source", "target", "src", "dst", "dest", "tgt", "from", "to", "child", "parent", "head", "tail",
+    "start", "end", "origin", "destination", "hyponym", "hypernym", "ancestor", "descendant",
+    "weight", "distance", "label", "class", "category", "cluster", "group", "type", "colour",
+    "color", "index", "value", "text", "title",
 ];
 
 /// The names that a file gives its columns.
@@ -52,7 +24,7 @@ pub(super) struct Header {
     pub(super) line: Option<usize>,
     /// Whether the cells left it in doubt.
     pub(super) is_guess: bool,
-    /// Whether it has numbers in it, so that the user should hear that it was not taken as data.
+    /// Whether it could pass for data, so that the user should hear that it was not taken so.
     pub(super) looks_like_data: bool,
 }
 
@@ -63,18 +35,24 @@ impl Header {
         let (is_header, is_guess) =
             given.map_or_else(|| judge(first, body), |given| (given, false));
         if is_header {
-            let has_number = kinds(first).any(Cell::is_number);
+            let has_number = kinds(first).any(Cell::is_number) && !first.cells[0].is_empty();
+            let is_unusual = first.cells.iter().any(|cell| !cell.is_empty() && !is_heading(cell));
             return Self {
                 names: first.cells[..first.reach()].iter().map(|c| unguarded(c).into()).collect(),
                 line: Some(first.line),
                 is_guess,
-                looks_like_data: given.is_none() && has_number && !first.cells[0].is_empty(),
+                looks_like_data: given.is_none() && (has_number || (is_guess && is_unusual)),
             };
         }
         match comment.filter(|_| given.is_none()).and_then(|comment| names_in(comment, first)) {
             Some(names) => Self { names, line: comment.map(|row| row.line), ..Self::default() },
             None => Self { is_guess, ..Self::default() },
         }
+    }
+
+    /// Whether a row is this header again, as where files were joined end to end.
+    pub(super) fn is_like(&self, row: &Record) -> bool {
+        self.names.len() > 1 && row.cells == self.names && Cell::of(&self.names[1]) == Cell::Word
     }
 }
 
@@ -94,11 +72,11 @@ fn is_heading(cell: &str) -> bool {
     cell.split(['_', ' ']).any(is_known)
 }
 
-fn kinds<'a>(row: &'a Record) -> impl Iterator<Item = Cell> + 'a {
+pub(super) fn kinds<'a>(row: &'a Record) -> impl Iterator<Item = Cell> + 'a {
     row.cells.iter().map(|cell| Cell::of(cell))
 }
 
-fn is_words(row: &Record) -> bool {
+pub(super) fn is_words(row: &Record) -> bool {
     row.cells.iter().all(|cell| cell.is_empty() || Cell::of(cell) == Cell::Word)
 }
 
@@ -127,21 +105,23 @@ fn judge(first: &Record, body: &[Record]) -> (bool, bool) {
     if !above_numbers.is_empty() {
         // Numbers can head columns too, beside a heading such as `name`.
         let is_named = is_for_names(&first.cells[0]) && fractions == 0;
-        return (is_named && is_numbering(&first.cells[1..]), false);
+        let are_numbers = first.cells.len() > 2 && kinds(first).skip(1).all(Cell::is_number);
+        return (is_named && are_numbers, false);
     }
     (has_headings(first, body), true)
 }
 
 /// Whether a row of words above other words reads as headings, and no row below repeats one.
 fn has_headings(first: &Record, body: &[Record]) -> bool {
-    let cells = || body.iter().flat_map(|row| &row.cells);
-    let headings = first.cells.iter().filter(|cell| is_heading(cell)).count();
+    let names = &first.cells[..first.reach()];
+    let cells = || body.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
+    let headings = names.iter().filter(|cell| is_heading(cell)).count();
     // The nodes of a graph may well be called node_1 and node_2.
     let is_usual = 2 * cells().filter(|cell| is_heading(cell)).count() > cells().count();
-    let is_repeated = cells().any(|cell| first.cells.contains(cell));
-    let is_plain = first.cells.iter().all(|cell| HEADINGS.contains(&cell.to_lowercase().as_str()));
-    let is_likely = 2 * headings >= first.reach() && !is_usual && !is_repeated;
-    is_words(first) && (is_plain || is_likely || body.is_empty() && first.reach() > 2)
+    let is_repeated = cells().any(|cell| names.contains(cell));
+    let is_plain = names.iter().all(|cell| HEADINGS.contains(&cell.to_lowercase().as_str()));
+    let is_likely = 2 * headings >= names.len() && !is_usual && !is_repeated;
+    is_words(first) && (is_plain || is_likely || (body.is_empty() && names.len() > 2))
 }
 
 fn is_numbering(cells: &[impl AsRef<str>]) -> bool {
@@ -169,44 +149,4 @@ fn names_in(comment: &Record, first: &Record) -> Option<Vec<String>> {
         || (names.len() > 1 && kinds(first).any(Cell::is_fraction));
     let fits = names.len() == first.cells.len() && comment.line + 1 == first.line;
     (fits && are_words && is_likely).then_some(names)
-}
-
-/// How many of the first rows are a title, in a table whose rows have `width` cells.
-pub(super) fn count_titles(
-    rows: &[Record],
-    width: usize,
-    syntax: Syntax,
-    is_triangle: bool,
-) -> usize {
-    const MOST_TITLES: usize = 20;
-    let filled = |row: &Record| row.cells.iter().filter(|cell| !cell.is_empty()).count();
-    if is_triangle {
-        // PHYLIP opens with the number of items.
-        return usize::from(rows[0].cells.len() == 1 && rows[1].cells.len() != 2);
-    }
-    if width < 2 {
-        let is_apart = matches!(rows, [a, b, ..] if b.line > a.line + 1 && is_words(a));
-        return usize::from(is_apart && rows[1..].iter().take(2).any(|row| !is_words(row)));
-    }
-    let candidates = &rows[..rows.len().saturating_sub(1).min(MOST_TITLES)];
-    let starts_with_word = |row: &Record| Cell::of(&row.cells[0]) == Cell::Word;
-    let header = (1..candidates.len()).find(|&at| {
-        let (row, is_apart) = (&rows[at], rows[at].line > rows[at - 1].line + 1);
-        let is_lone_title = at == 1 && is_apart && !is_words(&rows[2]);
-        let is_title = |above: &Record| {
-            let is_misfit = filled(above) < filled(row) || above.reach() > width;
-            starts_with_word(above) && (is_misfit || is_lone_title)
-        };
-        is_words(row) && row.reach().max(2) + 1 > width && rows[..at].iter().all(is_title)
-    });
-    let is_title = |row: &&Record| {
-        let is_prose = syntax.separator == SPACES
-            && !(width - 1..=width).contains(&row.cells.len())
-            && starts_with_word(row)
-            && !kinds(row).any(Cell::is_fraction)
-            && 2 * kinds(row).filter(|cell| cell.is_number()).count() < row.cells.len();
-        let is_alone = row.reach() == 1 && (row.cells.len() == 1 || starts_with_word(row));
-        is_prose || (is_alone && !Cell::of(&row.cells[0]).is_fraction())
-    };
-    header.unwrap_or(0).max(candidates.iter().take_while(is_title).count())
 }

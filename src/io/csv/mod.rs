@@ -8,6 +8,8 @@ mod cell;
 mod dialect;
 mod header;
 mod records;
+mod tidy;
+mod titles;
 mod write;
 
 #[cfg(feature = "embed")]
@@ -38,14 +40,17 @@ pub(super) fn read(input: Input, options: &TableOptions, progress: &dyn Progress
             break body;
         }
     };
-    for remark in remarks(&dialect, &body.findings, blocks.is_legacy) {
-        progress.note(&format!("{}: {remark}", blocks.path.display()));
+    let note = |remark: &str| progress.note(&format!("{}: {remark}", blocks.path.display()));
+    remarks(&dialect, &body.findings, blocks.is_legacy).iter().for_each(|remark| note(remark));
+    let mut table = assemble(body, &dialect, options)?;
+    if let Some(counts) = counts {
+        return counts.finish(table);
     }
-    let table = assemble(body, &dialect, options)?;
-    match counts {
-        Some(counts) => counts.finish(table),
-        None => Ok(table),
+    if let Some(place) = tidy::drop_totals(&mut table) {
+        note(&format!("skipped {place} as a row of totals"));
     }
+    tidy::spread_lists(&mut table)?;
+    Ok(table)
 }
 
 /// Whether a cell is a number in any spelling.
@@ -198,16 +203,14 @@ fn check_row_names(columns: &[Column], dialect: &Dialect) -> Result<()> {
     )))
 }
 
-/// In text that is at least half numbers, the first row that cannot be read as one.
+/// The first row that is no number, in text that is half numbers or a quarter fractions.
 fn first_stray(texts: &Texts, decimal: Decimal) -> Option<usize> {
-    let kind = |word| match decimal.read(word) {
-        Cell::Missing => None,
-        _ if is_id(word) => Some((false, false)),
-        cell => Some((cell.is_number(), !matches!(cell, Cell::Number(_)))),
-    };
-    let kinds: Vec<Option<(bool, bool)>> = texts.words().map(kind).collect();
-    let rows = || texts.codes().iter().map(|&code| kinds.get(code as usize).copied().flatten());
-    let numbers = rows().flatten().filter(|&(is_number, _)| is_number).count();
-    let first = rows().position(|kind| kind.is_some_and(|(_, is_stray)| is_stray));
-    first.filter(|_| 2 * numbers >= rows().flatten().count())
+    let kinds: Vec<Cell> = texts.words().map(|word| decimal.read(word)).collect();
+    let cells =
+        || texts.codes().iter().map(|&code| *kinds.get(code as usize).unwrap_or(&Cell::Missing));
+    let count = |wanted: fn(Cell) -> bool| cells().filter(|&cell| wanted(cell)).count();
+    let (filled, fractions) = (count(|cell| cell != Cell::Missing), count(Cell::is_fraction));
+    let are_ids = fractions == 0 && texts.words().any(is_id);
+    let is_numeric = !are_ids && (2 * count(Cell::is_number) >= filled || 4 * fractions >= filled);
+    cells().position(|cell| matches!(cell, Cell::Doubtful | Cell::Word)).filter(|_| is_numeric)
 }

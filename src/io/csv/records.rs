@@ -23,7 +23,7 @@ pub(super) struct Syntax {
 pub(super) struct Record<'a> {
     pub(super) line: usize,
     pub(super) cells: Vec<Cow<'a, str>>,
-    /// Whether it starts with `#` or `%`, as a comment does.
+    /// Whether it starts with `#` or `%`, as a comment does, or with Markdown's fence.
     pub(super) is_marked: bool,
 }
 
@@ -70,7 +70,11 @@ impl<'a> Records<'a> {
         record.cells.clear();
         record.line = self.line;
         self.skip_padding();
-        record.is_marked = !self.syntax.is_literal && matches!(self.peek(), Some(b'#' | b'%'));
+        record.is_marked = !self.syntax.is_literal
+            && matches!(
+                self.text.as_bytes()[self.at..],
+                [b'#' | b'%', ..] | [b'`', b'`', b'`', ..]
+            );
         if self.syntax.separator == SPACES {
             self.read_words(record);
         } else {

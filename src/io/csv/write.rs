@@ -9,6 +9,9 @@ use crate::points::{Column, Table, Values};
 /// Writes UTF-8 with a header line. Numbers keep every digit, and a missing value is an empty cell.
 pub(in crate::io) fn write(out: &mut dyn Write, table: &Table, separator: char) -> io::Result<()> {
     let columns = table.columns();
+    if separator == '\t' && columns.iter().any(has_tab_and_line_end) {
+        return Err(io::Error::other("a cell has both a tab and a line break; write .csv"));
+    }
     let mut line = String::new();
     for column in columns {
         push_text(&mut line, column.name());
@@ -23,6 +26,12 @@ pub(in crate::io) fn write(out: &mut dyn Write, table: &Table, separator: char) 
         end_line(out, &mut line)?;
     }
     Ok(())
+}
+
+/// Between tabs, such a cell cannot be told from rows that lie between two stray quotes.
+fn has_tab_and_line_end(column: &Column) -> bool {
+    let Values::Texts(texts) = column.values() else { return false };
+    texts.words().any(|text| text.contains('\t') && text.contains(['\n', '\r']))
 }
 
 fn end_line(out: &mut dyn Write, line: &mut String) -> io::Result<()> {

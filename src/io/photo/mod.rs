@@ -93,7 +93,7 @@ fn decode_plainly(path: &Path, bytes: &[u8], format: ImageFormat) -> Result<Deco
         ImageError::IoError(error) => read_failure(path)(error),
         ImageError::Unsupported(what) => Error::Data(format!("{what}; {CONVERT}")),
         ImageError::Limits(_) => damaged(path, "it claims a size past every limit"),
-        _ if is_short_riff(bytes) => cut_short(path),
+        _ if is_short_riff(bytes) || error.to_string().contains("End of File") => cut_short(path),
         other => damaged(path, other),
     };
     let reader = ImageReader::with_format(Cursor::new(bytes), format);
