@@ -11,5 +11,6 @@ mod manifolds;
 mod pictures;
 mod scenes;
 mod shapes;
+mod files;
 mod support;
 mod tiling;
