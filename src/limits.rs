@@ -20,6 +20,9 @@ pub(crate) const MAX_ZOOM: f64 = 1e12;
 /// The most rows in a table.
 pub(crate) const MAX_ROWS: u64 = 2_000_000_000;
 
+/// The most points in a set, whose rows are 32-bit numbers.
+pub(crate) const MAX_POINTS: usize = MAX_ROWS as usize;
+
 /// The most columns in a table.
 pub(crate) const MAX_COLUMNS: u64 = 10_000_000;
 

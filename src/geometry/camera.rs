@@ -20,11 +20,29 @@ pub struct Camera {
     pub zoom: f64,
     /// The place on the page that is in the middle of the picture.
     pub look_at: [f64; 2],
+    /// For points in three dimensions: their turn about the vertical and then about the horizontal,
+    /// in degrees, before `rotate`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub orbit: [f64; 2],
+    /// For points in three dimensions: the third coordinate of `center`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub center_z: f64,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { center: Point::ORIGIN, rotate: 0.0, zoom: 1.0, look_at: [0.0; 2] }
+        Self {
+            center: Point::ORIGIN,
+            rotate: 0.0,
+            zoom: 1.0,
+            look_at: [0.0; 2],
+            orbit: [0.0; 2],
+            center_z: 0.0,
+        }
     }
 }
 
@@ -77,7 +95,12 @@ impl Camera {
         let along = if steady { part } else { (zoom.recip() - near.zoom.recip()) / widths };
         let look_at = [0, 1]
             .map(|axis| near.look_at[axis] + along * (far.look_at[axis] - near.look_at[axis]));
-        Self { rotate: slid.rotate + part * twist, zoom, look_at, ..slid }
+        let between = |near: f64, far: f64| near + part * (far - near);
+        let orbit = [0, 1].map(|axis| between(near.orbit[axis], far.orbit[axis]));
+        // As a share of the room above the centre, the height stays within the ball.
+        let height = |camera: &Self| camera.center_z / camera.center.rim_gap().sqrt();
+        let center_z = between(height(near), height(far)) * slid.center.rim_gap().sqrt();
+        Self { rotate: slid.rotate + part * twist, zoom, look_at, orbit, center_z, ..slid }
     }
 
     fn turn(&self) -> Complex {

@@ -1,10 +1,38 @@
 //! A point set with its columns, its spatial index, picking and lasso.
 
+mod build;
+mod classes;
+mod geometry;
+mod lasso;
+mod navigate;
+mod pick;
+mod principal;
+mod projection;
+pub(crate) mod reference;
+mod roles;
+mod selection;
+mod set;
+mod space;
+mod synthetic;
 mod table;
 mod texts;
+mod tree;
 
+pub use classes::Scale;
+pub use selection::Selection;
+pub use set::{Edges, PointSet};
+pub use space::Space;
 pub use table::{Column, Table, Values};
 pub use texts::Texts;
 
+pub(crate) use classes::{Classes, Meaning};
+pub(crate) use geometry::{Geometry, rim_gap};
+pub(crate) use lasso::lasso;
+pub(crate) use pick::pick;
+pub(crate) use projection::{Projection, Spot, pixels, vector};
+pub(crate) use roles::is_label;
+pub(crate) use space::counted;
+pub(crate) use synthetic::Cloud;
 pub(crate) use table::Layout;
 pub(crate) use texts::TextsBuilder;
+pub(crate) use tree::Tree;

@@ -1,0 +1,199 @@
+//! From columns of coordinates to a [`PointSet`].
+
+use std::borrow::Cow;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::geometry::{Fit, Geometry};
+use super::set::Axes;
+use super::space::{Coordinates, counted};
+use super::tree::Tree;
+use super::{Column, PointSet, Space, Table, Values};
+use crate::limits::{MAX_POINTS, check_memory};
+use crate::{Error, Progress, Result};
+
+/// What the index, and the colours of a drawing, add for each point.
+const INDEX_BYTES: f64 = 30.0;
+
+impl PointSet {
+    /// Indexes points whose `dim` coordinates stand row by row in `coordinates`.
+    ///
+    /// With no `space` it is guessed. More than three dimensions are reduced to a plane, and
+    /// `progress` is told of both. The `table`, if any, has the names and other columns of the rows.
+    pub fn from_rows(
+        coordinates: &[f64],
+        dim: usize,
+        space: Option<Space>,
+        table: Option<Table>,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        if dim == 0 || !coordinates.len().is_multiple_of(dim) {
+            let count = coordinates.len();
+            return Err(Error::Data(format!("{count} numbers make no rows of {dim} coordinates")));
+        }
+        let mut columns = table.map_or_else(Vec::new, Table::into_columns);
+        let chosen: Vec<usize> = (columns.len()..columns.len() + dim).collect();
+        let prefix = space.map_or(String::new(), |space| format!("{}_", space.name()));
+        columns.extend((0..dim).map(|axis| {
+            let name = if dim <= 3 { ["x", "y", "z"][axis].into() } else { (axis + 1).to_string() };
+            let values = coordinates.iter().skip(axis).step_by(dim).copied().collect();
+            Column::numbers(format!("{prefix}{name}"), values)
+        }));
+        Self::from_table(Table::new(columns)?, &chosen, space, None, progress)
+    }
+
+    /// Indexes the table's `chosen` columns, which are distinct, reduced to `dim` if they are more.
+    pub(crate) fn from_table(
+        mut table: Table,
+        chosen: &[usize],
+        space: Option<Space>,
+        dim: Option<usize>,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let total = table.rows();
+        if total > MAX_POINTS {
+            let message =
+                format!("{total} points are past the limit of {MAX_POINTS}; split the file");
+            return Err(Error::TooLarge(message));
+        }
+        check_memory(total as f64 * INDEX_BYTES, "indexing these points", "draw fewer of them")?;
+
+        let numbers = chosen.iter().map(|&at| table.numbers(at)).collect::<Result<Vec<_>>>()?;
+        let rows = complete_rows(&numbers, progress)?;
+        let columns = numbers.iter().map(|column| &column[..]).collect();
+        let given = Coordinates { columns, rows: &rows, place: &|row| table.layout.place(row) };
+        let (space, converted) = convert(&given, space, dim, progress)?;
+        let (mut positions, axes) = match converted {
+            Some(positions) => (positions, Axes::default()),
+            None if numbers.iter().all(|column| matches!(column, Cow::Borrowed(_))) => {
+                take_columns(&mut table, chosen)
+            }
+            None => (numbers.into_iter().map(Cow::into_owned).collect(), Axes::default()),
+        };
+
+        positions.iter_mut().for_each(|axis| keep_rows(axis, &rows));
+        positions.resize(positions.len().max(2), Vec::new());
+        positions[1].resize(rows.len(), 0.0);
+        let mut positions = positions.into_iter();
+        let mut positions = [(); 3].map(|()| positions.next().unwrap_or_default());
+        let geometry = settle(&mut positions, space);
+        let tree = Tree::new(positions, rows, progress)?;
+        Ok(Self::assemble(geometry, tree, total, table, axes))
+    }
+}
+
+/// The rows whose coordinates are all finite.
+fn complete_rows(columns: &[Cow<[f64]>], progress: &dyn Progress) -> Result<Vec<u32>> {
+    let total = columns[0].len();
+    let mut rows: Vec<u32> = (0..total as u32).collect();
+    for column in columns.iter().filter(|column| !column.par_iter().all(|x| x.is_finite())) {
+        rows.retain(|&row| column[row as usize].is_finite());
+    }
+    if rows.is_empty() {
+        let message = "no row has all of its coordinates; choose other columns with --columns";
+        return Err(Error::Data(message.into()));
+    }
+    if rows.len() < total {
+        let skipped = counted(total - rows.len(), "row", "rows");
+        progress.note(&format!("skipped {skipped} with an empty, NaN or infinite coordinate"));
+    }
+    Ok(rows)
+}
+
+/// Settles the space, in which hyperboloid coordinates become Poincaré ones, and works out the
+/// positions unless they are the coordinates as they stand.
+fn convert(
+    given: &Coordinates,
+    space: Option<Space>,
+    dim: Option<usize>,
+    progress: &dyn Progress,
+) -> Result<(Space, Option<Vec<Vec<f64>>>)> {
+    let space = space.unwrap_or_else(|| {
+        let (space, reason) = given.guess();
+        progress.note(&format!("guessed --space {}, because {reason}", space.name()));
+        space
+    });
+    given.check(space, progress)?;
+    if space == Space::Lorentz {
+        let ball = given.ball_from_hyperboloid()?;
+        let lifted = Coordinates { columns: ball.iter().map(Vec::as_slice).collect(), ..*given };
+        let reduced = reduce(&lifted, Space::Poincare, dim, progress);
+        return Ok((Space::Poincare, reduced.or(Some(ball))));
+    }
+    let reduced = reduce(given, space, dim, progress);
+    // Directions are about to be normalised, so the table keeps the vectors.
+    let copy =
+        || (space == Space::Sphere).then(|| given.columns.iter().map(|c| c.to_vec()).collect());
+    Ok((space, reduced.or_else(copy)))
+}
+
+fn reduce(
+    given: &Coordinates,
+    space: Space,
+    dim: Option<usize>,
+    progress: &dyn Progress,
+) -> Option<Vec<Vec<f64>>> {
+    let has = given.columns.len();
+    let wanted =
+        if space == Space::Sphere { 3 } else { dim.unwrap_or(if has == 3 { 3 } else { 2 }) };
+    if has <= wanted {
+        return None;
+    }
+    let onto = match (space, wanted) {
+        (Space::Poincare, 2) => "the totally geodesic plane",
+        (Space::Poincare, _) => "the totally geodesic 3-space",
+        (Space::Sphere, _) => "the great sphere",
+        (_, 2) => "the plane",
+        _ => "the 3-space",
+    };
+    progress.note(&format!("reduced {has} dimensions to {onto} of their {wanted} principal axes"));
+    Some(given.reduced(space, wanted))
+}
+
+/// Moves numeric columns out of the table.
+fn take_columns(table: &mut Table, chosen: &[usize]) -> (Vec<Vec<f64>>, Axes) {
+    let names = chosen.iter().map(|&at| table.columns[at].name.clone()).collect();
+    let take = |&at: &usize| match &mut table.columns[at].values {
+        Values::Numbers(numbers) => std::mem::take(numbers),
+        Values::Texts(_) => unreachable!("only columns of numbers are taken"),
+    };
+    let positions = chosen.iter().map(take).collect();
+    let mut indices = 0..;
+    table.columns.retain(|_| indices.next().is_some_and(|at| !chosen.contains(&at)));
+    (positions, Axes { names, place: chosen.iter().copied().min().unwrap_or(0) })
+}
+
+/// Closes up the values of `rows`, which ascend.
+fn keep_rows(values: &mut Vec<f64>, rows: &[u32]) {
+    if rows.len() < values.len() {
+        rows.iter().enumerate().for_each(|(at, &row)| values[at] = values[row as usize]);
+        values.truncate(rows.len());
+    }
+    values.shrink_to_fit();
+}
+
+/// Puts directions on the sphere and rounded points back on the rim, and names the geometry.
+fn settle([x, y, z]: &mut [Vec<f64>; 3], space: Space) -> Geometry {
+    let solid = !z.is_empty();
+    let at = |index: usize, [x, y, z]: [&[f64]; 3]| {
+        DVec3::new(x[index], y[index], z.get(index).copied().unwrap_or(0.0))
+    };
+    if space == Space::Euclidean {
+        let fit = Fit::around((0..x.len()).map(|index| at(index, [x, y, z])));
+        return if solid { Geometry::Volume(fit) } else { Geometry::Plane(fit) };
+    }
+    for index in 0..x.len() {
+        let position = at(index, [x, y, z]);
+        if space == Space::Sphere || position.length_squared() > 1.0 {
+            let unit = position.normalize_or(DVec3::Z);
+            (x[index], y[index]) = (unit.x, unit.y);
+            z.get_mut(index).into_iter().for_each(|z| *z = unit.z);
+        }
+    }
+    match space {
+        Space::Sphere => Geometry::Globe,
+        _ if solid => Geometry::Ball,
+        _ => Geometry::Disk,
+    }
+}

@@ -1,0 +1,69 @@
+//! The five kinds of place that points are drawn in.
+
+use glam::DVec3;
+
+/// Where a set's positions live, once its coordinates have been converted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Geometry {
+    /// The Poincaré disk.
+    Disk,
+    /// The Poincaré ball.
+    Ball,
+    /// The Euclidean plane.
+    Plane(Fit),
+    /// Euclidean 3-space.
+    Volume(Fit),
+    /// The unit sphere.
+    Globe,
+}
+
+/// A ball around Euclidean data. The camera works in units where it is the unit ball.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Fit {
+    pub(crate) middle: DVec3,
+    pub(crate) radius: f64,
+}
+
+impl Geometry {
+    /// Whether it is seen through the orbit camera.
+    pub(crate) fn is_solid(self) -> bool {
+        !matches!(self, Self::Disk | Self::Plane(_))
+    }
+
+    pub(crate) fn is_hyperbolic(self) -> bool {
+        matches!(self, Self::Disk | Self::Ball)
+    }
+
+    /// Whether the unit circle of the page is its edge.
+    pub(crate) fn has_outline(self) -> bool {
+        !matches!(self, Self::Plane(_) | Self::Volume(_))
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Disk => "the Poincaré disk",
+            Self::Ball => "the Poincaré ball",
+            Self::Plane(_) => "the Euclidean plane",
+            Self::Volume(_) => "Euclidean 3-space",
+            Self::Globe => "the sphere",
+        }
+    }
+}
+
+impl Fit {
+    /// The ball about the middle of the positions' box, with a margin so that no dot is clipped.
+    pub(crate) fn around(positions: impl Iterator<Item = DVec3> + Clone) -> Self {
+        const MARGIN: f64 = 1.04;
+        let widen = |(low, high): (DVec3, DVec3), at: DVec3| (low.min(at), high.max(at));
+        let (low, high) = positions.clone().fold((DVec3::MAX, DVec3::MIN), widen);
+        let middle = low.midpoint(high);
+        let reach = positions.map(|at| at.distance_squared(middle)).fold(0.0, f64::max).sqrt();
+        Self { middle, radius: if reach > 0.0 { MARGIN * reach } else { 1.0 } }
+    }
+}
+
+/// 1 - |position|², to full relative accuracy in the plane.
+pub(crate) fn rim_gap(position: DVec3) -> f64 {
+    let in_plane = crate::geometry::Point::new(position.x, position.y).rim_gap();
+    position.z.mul_add(-position.z, in_plane)
+}

@@ -1,0 +1,93 @@
+//! The points whose pixels lie inside a polygon, by the even-odd rule.
+//!
+//! The test is made on the screen, so it is exact under any camera. A node that no side comes near
+//! is in or out as a whole, so the cost follows the polygon's length and not its area.
+
+use std::ops::Range;
+
+use glam::DVec2;
+
+use super::projection::{Projection, Spot};
+use super::tree::Tree;
+
+/// The runs of slots that are drawn inside `polygon`.
+pub(crate) fn lasso(tree: &Tree, projection: &Projection, polygon: &[DVec2]) -> Vec<Range<usize>> {
+    let next = polygon.iter().cycle().skip(1);
+    let sides = polygon.iter().zip(next).map(|(&from, &to)| Side { from, to }).collect();
+    let mut search = Search { tree, projection, sides, inside: Vec::new() };
+    search.visit(Tree::ROOT, 0);
+    search.inside
+}
+
+struct Search<'a> {
+    tree: &'a Tree,
+    projection: &'a Projection,
+    /// A stack of lists: for each node on the way down, the sides that are level with it.
+    sides: Vec<Side>,
+    inside: Vec<Range<usize>>,
+}
+
+impl Search<'_> {
+    /// The parent's sides are those from `inherited` on.
+    fn visit(&mut self, index: usize, inherited: usize) {
+        let node = &self.tree.nodes()[index];
+        let spot = self.projection.spot(node.centroid, node.radius());
+        let own = self.sides.len();
+        for at in inherited..own {
+            if !self.sides[at].is_above_or_below(&spot) {
+                self.sides.push(self.sides[at]);
+            }
+        }
+        if self.sides[own..].iter().all(|side| side.clears(&spot)) {
+            self.take_if_inside(spot.pixel, node.slots(), own);
+        } else if let Some(children) = node.children() {
+            children.into_iter().for_each(|child| self.visit(child, own));
+        } else {
+            for slot in node.slots() {
+                let pixel = self.projection.pixel(self.tree.position(slot));
+                self.take_if_inside(pixel, slot..slot + 1, own);
+            }
+        }
+        self.sides.truncate(own);
+    }
+
+    fn take_if_inside(&mut self, pixel: DVec2, slots: Range<usize>, own: usize) {
+        let crossings = self.sides[own..].iter().filter(|side| side.passes_right_of(pixel)).count();
+        if crossings % 2 == 0 {
+            return;
+        }
+        match self.inside.last_mut() {
+            Some(last) if last.end == slots.start => last.end = slots.end,
+            _ => self.inside.push(slots),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Side {
+    from: DVec2,
+    to: DVec2,
+}
+
+impl Side {
+    fn is_above_or_below(&self, spot: &Spot) -> bool {
+        self.from.y.max(self.to.y) < spot.pixel.y - spot.radius_px
+            || self.from.y.min(self.to.y) > spot.pixel.y + spot.radius_px
+    }
+
+    /// Whether it keeps out of the spot, by more than the rounding of a crossing.
+    fn clears(&self, spot: &Spot) -> bool {
+        let (along, to_spot) = (self.to - self.from, spot.pixel - self.from);
+        // `max` turns the NaN of a side with no length into 0.
+        let share = f64::max(to_spot.dot(along) / along.length_squared(), 0.0).min(1.0);
+        let rounding = 1e-14 * (self.from.abs() + self.to.abs()).element_sum();
+        to_spot.distance(along * share) > spot.radius_px + rounding
+    }
+
+    /// Whether it crosses the ray that runs to the right from `pixel`.
+    fn passes_right_of(&self, pixel: DVec2) -> bool {
+        let Self { from, to } = self;
+        (from.y > pixel.y) != (to.y > pixel.y)
+            && pixel.x < from.x + (pixel.y - from.y) / (to.y - from.y) * (to.x - from.x)
+    }
+}

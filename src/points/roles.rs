@@ -1,0 +1,53 @@
+//! What a table's columns are for, going by their names and contents.
+
+use super::{Column, Table, Values};
+
+const NAMES: [&str; 8] = ["name", "word", "token", "title", "node", "term", "synset", "entity"];
+const CATEGORIES: [&str; 9] =
+    ["label", "class", "category", "cluster", "group", "type", "target", "community", "digit"];
+const IDS: [&str; 4] = ["id", "index", "idx", "row"];
+
+/// Whether the column's name says that it holds categories.
+pub(crate) fn is_category(column: &Column) -> bool {
+    has_word(column, &CATEGORIES)
+}
+
+/// Whether the column's name says that its numbers are not coordinates.
+pub(crate) fn is_label(column: &Column) -> bool {
+    [&NAMES[..], &CATEGORIES, &IDS].iter().any(|words| has_word(column, words))
+}
+
+/// The column that names the rows: one that says so, or else the first of mostly distinct text.
+pub(super) fn name_column(table: &Table) -> Option<usize> {
+    let columns = || table.columns().iter();
+    let says_so = columns().position(|column| has_word(column, &NAMES) && !is_category(column));
+    let names_rows = |column: &Column| {
+        let share = if is_category(column) { 1.0 } else { 0.6 };
+        distinct_share(column).is_some_and(|distinct| distinct >= share)
+    };
+    says_so.or_else(|| columns().position(names_rows))
+}
+
+/// The column to colour by unless told otherwise: one that says it holds categories, or else the
+/// first of text that repeats.
+pub(super) fn colour_column(table: &Table, names: Option<usize>) -> Option<usize> {
+    let first = |suits: fn(&Column) -> bool| {
+        (0..table.columns().len()).find(|&at| Some(at) != names && suits(&table.columns()[at]))
+    };
+    let repeats = |column: &Column| distinct_share(column).is_some_and(|distinct| distinct < 0.6);
+    first(is_category).or_else(|| first(repeats))
+}
+
+/// Distinct strings to a row, for a column that is meant as text and has some.
+fn distinct_share(column: &Column) -> Option<f64> {
+    let Values::Texts(texts) = column.values() else { return None };
+    let distinct = texts.words().len();
+    (!column.is_numeric() && distinct > 0).then(|| distinct as f64 / texts.len() as f64)
+}
+
+/// Whether one of the words of the column's name, perhaps in the plural, is among `words`.
+fn has_word(column: &Column, words: &[&str]) -> bool {
+    let name = column.name().to_lowercase();
+    let known = |word: &str| words.contains(&word) || words.contains(&word.trim_end_matches('s'));
+    name.split(|letter: char| !letter.is_alphanumeric()).any(known)
+}

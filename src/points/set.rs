@@ -1,0 +1,246 @@
+//! Points with their columns, indexed for drawing and searching.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::classes::Classes;
+use super::geometry::Geometry;
+use super::projection::Projection;
+use super::tree::Tree;
+use super::{Column, Scale, Selection, Table, roles};
+use crate::Result;
+use crate::error::nearest;
+use crate::geometry::View;
+
+/// A point for each row of a table. Rows count from 0.
+///
+/// A row whose coordinates are missing keeps its number, but is never drawn or found.
+pub struct PointSet {
+    pub(crate) geometry: Geometry,
+    pub(crate) tree: Tree,
+    rows: usize,
+    /// Every column but the `axes`.
+    table: Table,
+    axes: Axes,
+    pub(super) name_column: Option<usize>,
+    slots: OnceLock<Vec<u32>>,
+    leaders: OnceLock<Vec<u32>>,
+    last_classes: Mutex<Option<(String, Scale, Arc<Classes>)>>,
+}
+
+/// The coordinate columns that the tree holds, to save keeping them twice.
+#[derive(Default)]
+pub(super) struct Axes {
+    /// Empty if the positions were worked out from columns that are still in the table.
+    pub(super) names: Vec<String>,
+    /// How many of the table's columns came before them.
+    pub(super) place: usize,
+}
+
+/// One of the columns that the set was made from.
+#[derive(Clone, Copy)]
+enum Field {
+    Table(usize),
+    Axis(usize),
+}
+
+impl PointSet {
+    pub(super) fn assemble(
+        geometry: Geometry,
+        tree: Tree,
+        rows: usize,
+        table: Table,
+        axes: Axes,
+    ) -> Self {
+        let name_column = roles::name_column(&table);
+        let (slots, leaders, last_classes) = Default::default();
+        Self { geometry, tree, rows, table, axes, name_column, slots, leaders, last_classes }
+    }
+
+    /// The number of rows, with or without coordinates.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// Whether the points are in the hyperbolic plane, and so can lie over a tiling or be shown in
+    /// another [`Model`](crate::geometry::Model).
+    pub fn is_in_disk(&self) -> bool {
+        self.geometry == Geometry::Disk
+    }
+
+    /// The names of the columns, coordinates included.
+    pub fn column_names(&self) -> Vec<&str> {
+        self.all_fields().map(|field| self.field_name(field)).collect()
+    }
+
+    /// A row's name, if it has one.
+    pub fn name(&self, row: usize) -> Option<String> {
+        let names = &self.table.columns()[self.name_column.filter(|_| row < self.rows)?];
+        names.text(row).map(Into::into)
+    }
+
+    /// The name and text of each of a row's cells, but for its name and those that are empty.
+    pub fn fields(&self, row: usize) -> Vec<(String, String)> {
+        let is_name =
+            |field: &Field| matches!(*field, Field::Table(at) if Some(at) == self.name_column);
+        let cell = |field| {
+            let column = self.cells(field, [row]);
+            Some((column.name().to_owned(), column.text(0)?.into_owned()))
+        };
+        self.all_fields()
+            .filter(|field| row < self.rows && !is_name(field))
+            .filter_map(cell)
+            .collect()
+    }
+
+    /// The drawn row whose name best matches `text`: exactly, in another case, at its start, or
+    /// anywhere in it. The shortest name, and then the lowest row, wins a tie.
+    pub fn find(&self, text: &str) -> Option<usize> {
+        let names = self.table.columns()[self.name_column?].to_texts();
+        let lower = Some(text.trim().to_lowercase()).filter(|text| !text.is_empty())?;
+        let rank = |&row: &u32| {
+            let name = names.get(row as usize)?;
+            let at = name.to_lowercase().find(&lower)?;
+            Some((name != text, at > 0, name.len(), row as usize))
+        };
+        self.tree.rows().par_iter().filter_map(rank).min().map(|(.., row)| row)
+    }
+
+    /// The selected rows, after a first column `row` that holds their numbers.
+    pub fn table_of(&self, selection: &Selection) -> Table {
+        let rows = || selection.rows().take_while(|&row| row < self.rows);
+        let mut columns = vec![Column::numbers("row", rows().map(|row| row as f64).collect())];
+        for field in self.all_fields() {
+            let mut column = self.cells(field, rows());
+            while columns.iter().any(|earlier| earlier.name == column.name) {
+                column.name.insert_str(0, "source_");
+            }
+            columns.push(column);
+        }
+        Table::new(columns).expect("every column has the selected rows")
+    }
+
+    /// Takes the names from this column.
+    pub(crate) fn name_by(&mut self, column: &str) -> Result<()> {
+        self.name_column = Some(self.table.require(column)?);
+        Ok(())
+    }
+
+    pub(crate) fn names(&self) -> Option<&Column> {
+        Some(&self.table.columns()[self.name_column?])
+    }
+
+    /// The column that most likely holds categories.
+    pub(crate) fn colour_column(&self) -> Option<&str> {
+        Some(self.table.columns()[roles::colour_column(&self.table, self.name_column)?].name())
+    }
+
+    /// How many rows have coordinates.
+    pub(crate) fn drawn(&self) -> usize {
+        self.tree.rows().len()
+    }
+
+    pub(crate) fn projection(&self, view: &View) -> Projection {
+        Projection::new(self.geometry, view)
+    }
+
+    pub(crate) fn slot(&self, row: usize) -> Option<usize> {
+        const NONE: u32 = u32::MAX;
+        let slots = self.slots.get_or_init(|| {
+            let mut slots = vec![NONE; self.rows];
+            (0..).zip(self.tree.rows()).for_each(|(slot, &row)| slots[row as usize] = slot);
+            slots
+        });
+        slots.get(row).filter(|&&slot| slot != NONE).map(|&slot| slot as usize)
+    }
+
+    pub(crate) fn position(&self, row: usize) -> Option<DVec3> {
+        self.slot(row).map(|slot| self.tree.position(slot))
+    }
+
+    /// The order in which points deserve a label, least first. Hyperbolic embeddings put the
+    /// general near the origin, and other files tend to list the frequent first.
+    pub(crate) fn obscurity(&self, slot: usize) -> (u64, u32) {
+        let depth =
+            if self.geometry.is_hyperbolic() { self.tree.position(slot).length() } else { 0.0 };
+        // Floats that are not negative sort as their bits do.
+        (depth.to_bits(), self.tree.rows()[slot])
+    }
+
+    /// For each node, the slot of its least obscure point.
+    pub(crate) fn leaders(&self) -> &[u32] {
+        self.leaders.get_or_init(|| {
+            let order = |slot: &u32| self.obscurity(*slot as usize);
+            self.tree.summarise(
+                |slots| slots.map(|slot| slot as u32).min_by_key(order).unwrap_or_default(),
+                |a, b| std::cmp::min_by_key(a, b, order),
+            )
+        })
+    }
+
+    /// The classes of a column. The last answer is kept, so asking again costs nothing.
+    pub(crate) fn classes(&self, column: &str, scale: Scale) -> Result<Arc<Classes>> {
+        let last = || self.last_classes.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((.., classes)) =
+            last().as_ref().filter(|last| last.0 == column && last.1 == scale)
+        {
+            return Ok(classes.clone());
+        }
+        let rows = self.tree.rows();
+        let classes = Arc::new(match self.field(column)? {
+            Field::Table(index) => Classes::new(&self.table, index, scale, rows)?,
+            axis => {
+                Classes::new(&Table::new(vec![self.cells(axis, 0..self.rows)])?, 0, scale, rows)?
+            }
+        });
+        *last() = Some((column.to_owned(), scale, classes.clone()));
+        Ok(classes)
+    }
+
+    fn field(&self, name: &str) -> Result<Field> {
+        let axis = self.axes.names.iter().position(|axis| axis.eq_ignore_ascii_case(name));
+        let found = self.table.position(name).map(Field::Table).or(axis.map(Field::Axis));
+        found.ok_or_else(|| {
+            let known = nearest(name, self.column_names()).unwrap_or_default();
+            crate::Error::Usage(format!(
+                "the points have no column `{name}`; the nearest is `{known}`"
+            ))
+        })
+    }
+
+    fn all_fields(&self) -> impl Iterator<Item = Field> {
+        let before = (0..self.axes.place).map(Field::Table);
+        let after = (self.axes.place..self.table.columns().len()).map(Field::Table);
+        before.chain((0..self.axes.names.len()).map(Field::Axis)).chain(after)
+    }
+
+    fn field_name(&self, field: Field) -> &str {
+        match field {
+            Field::Table(index) => self.table.columns()[index].name(),
+            Field::Axis(axis) => &self.axes.names[axis],
+        }
+    }
+
+    fn cells(&self, field: Field, rows: impl IntoIterator<Item = usize>) -> Column {
+        match field {
+            Field::Table(index) => self.table.columns()[index].select(rows),
+            Field::Axis(axis) => {
+                let along = |row| self.position(row).map_or(f64::NAN, |position| position[axis]);
+                Column::numbers(self.field_name(field), rows.into_iter().map(along).collect())
+            }
+        }
+    }
+}
+
+impl fmt::Debug for PointSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} points in {}", self.drawn(), self.geometry.name())
+    }
+}
+
+/// Pairs of rows to join by geodesics. A pair with a row that is not drawn is left out.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Edges(pub Vec<[u32; 2]>);

@@ -1,0 +1,195 @@
+//! What a file's coordinates mean, and how they become positions in two or three dimensions.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::principal::Axes;
+use crate::{Error, Progress, Result};
+
+/// How far a norm may be from 1 and still be a rounded 1, as when a file keeps three decimals.
+const ROUNDING: f64 = 1e-3;
+
+/// The largest coordinate whose square is still far from overflow.
+const LARGEST: f64 = 1e150;
+
+/// The space that coordinates are given in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Space {
+    /// The unit Poincaré disk or ball
+    Poincare,
+    /// The hyperboloid, with the time coordinate first or last
+    #[value(alias = "hyperboloid")]
+    Lorentz,
+    /// Flat space
+    Euclidean,
+    /// Directions: only the sign and ratios of the coordinates count
+    Sphere,
+}
+
+impl Space {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Poincare, Self::Lorentz, Self::Euclidean, Self::Sphere];
+
+    /// As `--space` takes it, and as the names of coordinate columns begin.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Poincare => "poincare",
+            Self::Lorentz => "lorentz",
+            Self::Euclidean => "euclidean",
+            Self::Sphere => "sphere",
+        }
+    }
+}
+
+/// Columns of coordinates, and the rows in which all of them are finite.
+pub(super) struct Coordinates<'a> {
+    pub(super) columns: Vec<&'a [f64]>,
+    pub(super) rows: &'a [u32],
+    /// Where a row is in its file, for a message.
+    pub(super) place: &'a (dyn Fn(usize) -> String + Sync),
+}
+
+/// The sheet t² - |x|² = radius², with t in the column `time`.
+#[derive(Clone, Copy)]
+struct Hyperboloid {
+    time: usize,
+    radius: f64,
+}
+
+impl Coordinates<'_> {
+    /// The space that the coordinates look like, and why.
+    pub(super) fn guess(&self) -> (Space, &'static str) {
+        let solid = self.columns.len() >= 3;
+        let norms = || self.rows.par_iter().map(|&row| self.square(row as usize).sqrt());
+        let all_near_one = |within: f64| norms().all(|norm| (norm - 1.0).abs() <= within);
+        let on_both_sides = || all_near_one(ROUNDING) && norms().any(|norm| norm >= 1.0);
+        if solid && (all_near_one(1e-7) || on_both_sides()) {
+            (Space::Sphere, "every norm is 1")
+        } else if solid && self.hyperboloid(|_| 1.0).is_some() {
+            (Space::Lorentz, "every row is on the hyperboloid")
+        } else if norms().all(|norm| norm <= 1.0 + ROUNDING) {
+            (Space::Poincare, "no norm is above 1")
+        } else {
+            (Space::Euclidean, "some norms are above 1")
+        }
+    }
+
+    /// Refuses coordinates that are not of `space`, and counts those at the rim.
+    pub(super) fn check(&self, space: Space, progress: &dyn Progress) -> Result<()> {
+        let refuse = |is_bad: &(dyn Fn(f64) -> bool + Sync), problem: &str| {
+            let bad = self.rows.par_iter().find_first(|&&row| is_bad(self.square(row as usize)));
+            bad.map_or(Ok(()), |&row| {
+                Err(Error::Data(format!("{}: {problem}", (self.place)(row as usize))))
+            })
+        };
+        refuse(
+            &|square| square > LARGEST * LARGEST,
+            "a coordinate is above 1e150; scale the data down",
+        )?;
+        match space {
+            Space::Poincare => {
+                let problem = "the norm is above 1, so the point is outside the Poincaré ball; \
+                               try --space euclidean or --space lorentz";
+                refuse(&|square| square > (1.0 + ROUNDING).powi(2), problem)?;
+                let on_rim = |row: &&u32| self.square(**row as usize) >= 1.0;
+                match self.rows.par_iter().filter(on_rim).count() {
+                    0 => {}
+                    count => progress.note(&format!(
+                        "{} a norm of 1, to rounding, and kept at the rim",
+                        counted(count, "point has", "points have")
+                    )),
+                }
+                Ok(())
+            }
+            Space::Sphere if self.columns.len() < 3 => Err(Error::Data(
+                "the sphere needs three coordinates, x, y and z; try --space euclidean".into(),
+            )),
+            Space::Sphere => {
+                refuse(&|square| square == 0.0, "the zero vector has no direction; remove the row")
+            }
+            Space::Lorentz | Space::Euclidean => Ok(()),
+        }
+    }
+
+    /// The Poincaré coordinates of hyperboloid ones, of any radius.
+    ///
+    /// The time coordinate is worked out afresh, because once rounded it can put a far point
+    /// outside the ball.
+    pub(super) fn ball_from_hyperboloid(&self) -> Result<Vec<Vec<f64>>> {
+        let sheet =
+            self.hyperboloid(|_| 1.0).or_else(|| self.hyperboloid(|time| self.radius(time)));
+        let Hyperboloid { time, radius } = sheet.ok_or_else(|| {
+            Error::Data(
+                "the rows are not on one hyperboloid t² - |x|² = constant, with t first or last; \
+                 choose the coordinates with --columns, or another --space"
+                    .into(),
+            )
+        })?;
+        let below = |row| radius + (radius * radius + self.square_without(time, row)).sqrt();
+        let below: Vec<f64> = (0..self.len()).into_par_iter().map(below).collect();
+        let space = (0..self.columns.len()).filter(|&column| column != time);
+        let divide =
+            |column: usize| self.columns[column].iter().zip(&below).map(|(x, by)| x / by).collect();
+        Ok(space.map(divide).collect())
+    }
+
+    /// The coordinates along the `dim` principal axes.
+    ///
+    /// In the ball, each point goes to its nearest in the totally geodesic subspace that the axes
+    /// span through the origin. That is the plain orthogonal projection in Klein's model.
+    pub(super) fn reduced(&self, space: Space, dim: usize) -> Vec<Vec<f64>> {
+        let axes = Axes::of(&self.columns, self.rows, dim, space == Space::Euclidean);
+        let mut along = axes.project(&self.columns);
+        if space == Space::Poincare {
+            for row in 0..self.len() {
+                let whole = self.square(row);
+                let across =
+                    (whole - along.iter().map(|axis| axis[row].powi(2)).sum::<f64>()).max(0.0);
+                let scale = 2.0 / (1.0 + whole + ((1.0 - whole).powi(2) + 4.0 * across).sqrt());
+                along.iter_mut().for_each(|axis| axis[row] *= scale);
+            }
+        }
+        along
+    }
+
+    fn hyperboloid(&self, radius_for: impl Fn(usize) -> f64) -> Option<Hyperboloid> {
+        let sheets =
+            [0, self.columns.len() - 1].map(|time| Hyperboloid { time, radius: radius_for(time) });
+        let holds = |&Hyperboloid { time, radius }: &Hyperboloid| {
+            let on_sheet = |&row: &u32| {
+                let expected = (radius * radius + self.square_without(time, row as usize)).sqrt();
+                (self.columns[time][row as usize] - expected).abs() <= 2.0 * ROUNDING * expected
+            };
+            radius > 0.0 && self.rows.par_iter().all(on_sheet)
+        };
+        sheets.into_iter().find(holds).filter(|_| self.columns.len() > 1)
+    }
+
+    /// The hyperboloid's radius, from the row nearest its apex, where least cancels.
+    fn radius(&self, time: usize) -> f64 {
+        let times = self.columns[time];
+        let rows = self.rows.iter().map(|&row| row as usize);
+        let lowest = rows.min_by(|&a, &b| times[a].total_cmp(&times[b]));
+        lowest.map_or(0.0, |row| (times[row].powi(2) - self.square_without(time, row)).sqrt())
+    }
+
+    fn len(&self) -> usize {
+        self.columns[0].len()
+    }
+
+    fn square(&self, row: usize) -> f64 {
+        self.columns.iter().map(|column| column[row].powi(2)).sum()
+    }
+
+    fn square_without(&self, time: usize, row: usize) -> f64 {
+        let others = self.columns.iter().enumerate().filter(|&(column, _)| column != time);
+        others.map(|(_, column)| column[row].powi(2)).sum()
+    }
+}
+
+/// A count and what it counts: "1 row has", "2 rows have".
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
