@@ -17,8 +17,10 @@ mod console;
 mod embed;
 mod mask;
 mod picture;
+mod point_args;
 mod render;
 mod run;
+mod select;
 mod signals;
 mod tiling_args;
 mod values;
@@ -52,6 +54,7 @@ enum Command {
     Run(run::RunArgs),
     Animate(animate::AnimateArgs),
     Cells(cells::CellsArgs),
+    Select(select::SelectArgs),
     Accuracy(accuracy::AccuracyArgs),
     Bench(bench::BenchArgs),
     /// Print a shell's completion script
@@ -72,6 +75,7 @@ impl Command {
             Self::Run(args) => args.run(console),
             Self::Animate(args) => args.run(console),
             Self::Cells(args) => args.run(console),
+            Self::Select(args) => args.run(console),
             Self::Accuracy(args) => args.run(console),
             Self::Bench(args) => args.run(console),
             Self::Completions { shell } => {

@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::Console;
 use super::cell_args::CellArgs;
+use super::point_args::PointArgs;
 use super::tiling_args::TilingArgs;
 use super::values::{choice, number, numbers, size};
 use crate::geometry::Model;
@@ -62,6 +63,9 @@ pub(super) struct PictureArgs {
 
     #[command(flatten)]
     cells: CellArgs,
+
+    #[command(flatten)]
+    points: PointArgs,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -116,9 +120,7 @@ impl PictureArgs {
             }
             scene.show_photo(Source::from_file(path, photo));
         }
-        if let Some(path) = inputs.points {
-            return Err(Error::file(path, "POINTS"));
-        }
+        self.points.read(inputs.points, &mut scene, console)?;
         self.cells.apply(&mut scene, &self.tiling, console)?;
         // With nothing else to show there is the built-in photo, and behind other layers a grid.
         if scene.tiling.is_none()
@@ -141,6 +143,7 @@ impl PictureArgs {
         if let Some(tiling) = &mut scene.tiling {
             self.tiling.apply(tiling)?;
         }
+        self.points.apply(scene)?;
         scene.validate()
     }
 

@@ -57,7 +57,7 @@ fn read_sources(scene: &mut Scene, progress: &dyn Progress) -> Result<()> {
     if let Some(values) = scene.cells.as_mut().and_then(|cells| cells.values.as_mut()) {
         load(values, |path| super::read_table(path, &Default::default(), progress))?;
     }
-    Ok(())
+    scene.points.as_mut().map_or(Ok(()), |layer| super::points::load(layer, progress))
 }
 
 /// Reads the file that a source names into it.

@@ -5,6 +5,7 @@
 //! it and stands in where there is no adapter.
 
 pub(crate) mod accuracy;
+mod annotate;
 pub(crate) mod bench;
 mod cpu;
 mod export;

@@ -7,6 +7,7 @@ mod colour;
 mod key;
 mod motion;
 mod palette;
+mod points;
 mod raster;
 mod region;
 mod shapes;
@@ -22,6 +23,7 @@ pub use colour::Colour;
 pub use key::{Category, Key};
 pub use motion::Motion;
 pub use palette::Palette;
+pub use points::{CategoryStyle, PointLayer, PointOptions};
 pub use raster::{Depth, Raster};
 pub use region::Region;
 pub use shapes::{Figure, Shape};
@@ -30,6 +32,7 @@ pub use tiling::{Fill, Lines, Samples, Tiling};
 
 pub(crate) use cells::Colouring;
 pub(crate) use colour::{decode_pixel, encode_pixel, linear_from_srgb, srgb_from_linear};
+pub(crate) use points::{Dots, Inks};
 pub(crate) use raster::Pixels;
 pub(crate) use region::Placement;
 pub(crate) use shapes::Label;
@@ -59,6 +62,8 @@ pub struct Scene {
     pub tiling: Option<Tiling>,
     /// The cells of a tiling, each in a colour of its own.
     pub cells: Option<CellLayer>,
+    /// An embedding.
+    pub points: Option<PointLayer>,
     /// Constructions and text, the first lowest.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub shapes: Vec<Shape>,
@@ -76,6 +81,7 @@ impl Default for Scene {
             camera: Camera::default(),
             tiling: None,
             cells: None,
+            points: None,
             shapes: Vec::new(),
         }
     }
@@ -117,6 +123,7 @@ impl Scene {
         self.samples.validate()?;
         self.cells.iter().try_for_each(CellLayer::validate)?;
         self.shapes.iter().try_for_each(Shape::validate)?;
+        self.points.as_ref().map_or(Ok(()), |layer| layer.validate(self))?;
         self.tiling.as_ref().map_or(Ok(()), Tiling::validate)
     }
 
@@ -148,6 +155,7 @@ impl Scene {
         let mut paths = Vec::new();
         paths.extend(self.tiling.as_mut().and_then(|tiling| tiling.photo.as_mut()?.path.as_mut()));
         paths.extend(self.cells.as_mut().and_then(|cells| cells.values.as_mut()?.path.as_mut()));
+        paths.extend(self.points.iter_mut().flat_map(PointLayer::paths_mut));
         paths
     }
 

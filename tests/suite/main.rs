@@ -7,10 +7,12 @@ mod cell_files;
 mod cells;
 #[cfg(feature = "embed")]
 mod embed;
+mod files;
 mod manifolds;
 mod pictures;
+mod point_files;
+mod points;
 mod scenes;
 mod shapes;
-mod files;
 mod support;
 mod tiling;

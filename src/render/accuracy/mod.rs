@@ -2,6 +2,7 @@
 
 mod compare;
 mod marks;
+mod points;
 mod tiling;
 
 use std::path::{Path, PathBuf};
@@ -20,7 +21,8 @@ use crate::{Progress, Result};
 type Suite = (&'static str, fn(&mut Trial) -> Result<()>);
 
 /// Every family of cases.
-pub(crate) const SUITES: &[Suite] = &[("tiling", tiling::run), ("marks", marks::run)];
+pub(crate) const SUITES: &[Suite] =
+    &[("tiling", tiling::run), ("marks", marks::run), ("points", points::run)];
 
 /// One measurement, and the limit that it is held to.
 #[derive(Debug, Serialize)]

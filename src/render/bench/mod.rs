@@ -2,6 +2,7 @@
 
 mod cells;
 mod export;
+mod points;
 mod tiling;
 
 use std::time::Instant;
@@ -16,8 +17,12 @@ use crate::{Progress, Result};
 type Suite = (&'static str, fn(&mut Bench) -> Result<()>);
 
 /// Every family of timings.
-pub(crate) const SUITES: &[Suite] =
-    &[("tiling", tiling::run), ("export", export::run), ("cells", cells::run)];
+pub(crate) const SUITES: &[Suite] = &[
+    ("tiling", tiling::run),
+    ("export", export::run),
+    ("cells", cells::run),
+    ("points", points::run),
+];
 
 /// One measured figure.
 #[derive(Debug, Serialize)]

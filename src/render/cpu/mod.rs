@@ -6,6 +6,7 @@
 mod canvas;
 pub(crate) mod fold;
 pub(crate) mod marks;
+mod points;
 pub(crate) mod tiling;
 
 pub(crate) use canvas::{Canvas, over};
@@ -23,6 +24,9 @@ pub(crate) fn draw(frame: &Frame) -> Result<Canvas> {
     let overlay = Overlay::of(frame)?;
     marks::draw_mosaic(&overlay.mosaic, &mut canvas);
     marks::draw(&overlay.under, &mut canvas);
+    if let Some(layer) = &frame.scene.points {
+        points::draw(frame, layer, &mut canvas)?;
+    }
     marks::draw(&overlay.over, &mut canvas);
     Ok(canvas)
 }

@@ -3,6 +3,7 @@
 mod device;
 mod marks;
 mod pipeline;
+mod points;
 mod readback;
 #[cfg(test)]
 mod shader_checks;
@@ -17,12 +18,14 @@ use super::{Frame, Quality};
 use crate::scene::{Raster, Scene, require};
 use crate::{Progress, Result};
 use marks::MarksPass;
+use points::PointPass;
 use tiling::TilingPass;
 
 /// Draws scenes into textures of a wgpu device that you own.
 pub struct GpuRenderer {
     gpu: Gpu,
     pub(crate) tiling: TilingPass,
+    pub(crate) points: PointPass,
     marks: MarksPass,
 }
 
@@ -33,7 +36,12 @@ impl GpuRenderer {
     }
 
     pub(crate) fn on(gpu: Gpu) -> Self {
-        Self { tiling: TilingPass::new(&gpu), marks: MarksPass::new(), gpu }
+        Self {
+            tiling: TilingPass::new(&gpu),
+            marks: MarksPass::new(),
+            points: PointPass::new(&gpu),
+            gpu,
+        }
     }
 
     pub(crate) fn gpu(&self) -> &Gpu {
@@ -84,6 +92,9 @@ impl GpuRenderer {
         let overlay = self.marks.overlay(frame)?;
         self.marks.draw_mosaic(gpu, frame, &overlay.mosaic, target)?;
         self.marks.draw(gpu, frame, &overlay.under, target)?;
+        if let Some(layer) = &frame.scene.points {
+            self.points.draw(gpu, frame, layer, target)?;
+        }
         self.marks.draw(gpu, frame, &overlay.over, target)
     }
 }

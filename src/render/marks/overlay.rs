@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Marks, TextStyle};
 use crate::Result;
 use crate::geometry::View;
-use crate::render::{Frame, Quality};
+use crate::render::{Frame, Quality, annotate};
 use crate::scene::{CellLayer, Colour, Label, Shape};
 
 /// Edges shorter than this are too fine to see.
@@ -30,6 +30,10 @@ impl Overlay {
             Some(layer) => Self::of_cells(frame, layer)?,
             None => Self::default(),
         };
+        if let Some(layer) = &scene.points {
+            annotate::under(layer, view, scene.background, &mut overlay.under)?;
+            annotate::over(layer, view, scene.background, &mut overlay.over)?;
+        }
         for shape in &scene.shapes {
             overlay.over.shape(view, shape);
         }

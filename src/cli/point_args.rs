@@ -1,0 +1,221 @@
+//! The picture options that read and style points.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::Console;
+use super::values::{number, numbers};
+use crate::error::nearest;
+use crate::geometry::Model;
+use crate::points::{Scale, Space};
+use crate::scene::{
+    CategoryStyle, Colour, Palette, PointLayer, PointOptions, Scene, Source, require,
+};
+use crate::{Error, Result, io};
+
+#[derive(Args, Clone, Default, PartialEq)]
+#[command(next_help_heading = "Points")]
+pub(super) struct PointArgs {
+    /// The space of the coordinates [default: guessed]
+    #[arg(
+        long,
+        ignore_case = true,
+        hide_possible_values = true,
+        value_name = "poincare|lorentz|euclidean|sphere"
+    )]
+    space: Option<Space>,
+
+    /// The columns that hold the coordinates [default: guessed]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    columns: Vec<String>,
+
+    /// Reduce more dimensions to 2 or 3 [default: 2, but 3 stay as they are]
+    #[arg(long, value_name = "D")]
+    dim: Option<usize>,
+
+    /// A file of names or other columns, with a row for each point
+    #[arg(long, value_name = "FILE")]
+    labels: Option<PathBuf>,
+
+    /// The column that names the points [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    name_by: Option<String>,
+
+    /// Pairs of names, or of rows from 0, to join by geodesics
+    #[arg(long, value_name = "FILE")]
+    edges: Option<PathBuf>,
+
+    /// The colour of those edges [default: grey]
+    #[arg(long, value_name = "COLOUR")]
+    edge_color: Option<Colour>,
+
+    /// The column to colour by, or none [default: guessed]
+    #[arg(long, alias = "colour-by", value_name = "COLUMN")]
+    color_by: Option<String>,
+
+    /// What that column holds [default: auto]
+    #[arg(
+        long,
+        alias = "colour-as",
+        ignore_case = true,
+        hide_possible_values = true,
+        value_name = "auto|category|number"
+    )]
+    color_as: Option<Scale>,
+
+    /// vivid, okabe-ito, viridis, magma, inferno, plasma, cividis, turbo, spectral, red-blue, or
+    /// colours such as 'red,#00f'
+    #[arg(long)]
+    palette: Option<Palette>,
+
+    /// A point's diameter in pixels [default: to suit their number and the zoom]
+    #[arg(long, value_name = "PX", allow_hyphen_values = true, value_parser = number)]
+    point_size: Option<f64>,
+
+    /// How much each point counts, from 0 to 1: all of them, or one category's. Can be repeated
+    #[arg(long, value_name = "[CATEGORY=]A", allow_hyphen_values = true, value_parser = opacity)]
+    opacity: Vec<(Option<String>, f64)>,
+
+    /// Leave a category out. Can be repeated
+    #[arg(long, value_name = "CATEGORY", allow_hyphen_values = true)]
+    hide: Vec<String>,
+
+    /// Bring the point whose name best matches to the middle
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, conflicts_with_all = ["center", "center_z"])]
+    find: Option<String>,
+
+    /// In three dimensions, turn the points about the vertical and then the horizontal, in degrees
+    #[arg(long, value_name = "YAW,PITCH", allow_hyphen_values = true, value_parser = numbers::<2>)]
+    orbit: Option<[f64; 2]>,
+
+    /// In three dimensions, the third coordinate of --center
+    #[arg(long, value_name = "Z", allow_hyphen_values = true, value_parser = number)]
+    center_z: Option<f64>,
+
+    /// Draw no names
+    #[arg(long)]
+    no_names: bool,
+
+    /// Draw no legend or colour bar
+    #[arg(long)]
+    no_legend: bool,
+
+    /// Draw no outline of the space
+    #[arg(long)]
+    no_outline: bool,
+}
+
+fn opacity(text: &str) -> Result<(Option<String>, f64), String> {
+    match text.rsplit_once('=') {
+        Some((category, value)) => Ok((Some(category.to_owned()), number(value)?)),
+        None => Ok((None, number(text)?)),
+    }
+}
+
+impl PointArgs {
+    /// Reads the points at `path` into the scene, or reads its own again if the flags change how.
+    pub(super) fn read(
+        &self,
+        path: Option<&Path>,
+        scene: &mut Scene,
+        console: &Console,
+    ) -> Result<()> {
+        let old = scene.points.as_ref();
+        let options = self.options(
+            old.filter(|_| path.is_none()).map(|old| old.read.clone()).unwrap_or_default(),
+        );
+        let changed = old.filter(|old| old.read != options).and_then(|old| old.source.path());
+        if let Some(path) = path.or(changed).map(Path::to_owned) {
+            let source = Source::from_file(&path, io::read_points(&path, &options, console)?);
+            let layer = match scene.points.take() {
+                Some(old) => old.with_source(source),
+                None => PointLayer::new(source),
+            };
+            scene.points = Some(PointLayer { read: options, ..layer });
+        }
+        let Some(layer) = &mut scene.points else { return Ok(()) };
+        if let Some(path) = &self.edges {
+            layer.edges = Some(Source { path: Some(path.clone()), data: None });
+        }
+        io::points::load(layer, console)
+    }
+
+    /// Overrides what the flags name.
+    pub(super) fn apply(&self, scene: &mut Scene) -> Result<()> {
+        let camera = &mut scene.camera;
+        override_fields!(camera from self: orbit, center_z);
+        let view = scene.view();
+        let Some(layer) = &mut scene.points else {
+            return require(*self == Self::default(), || {
+                "these options need points; give a file of them as an INPUT".into()
+            });
+        };
+        let geometry = layer.points()?.geometry;
+        require(layer.points()?.is_in_disk() || view.model == Model::Poincare, || {
+            format!("points in {} have no other --model; {}", geometry.name(), layer.way_to_disk())
+        })?;
+        require(geometry.is_solid() || (self.orbit, self.center_z) == (None, None), || {
+            format!(
+                "points in {} have no third dimension; use --center and --rotate",
+                geometry.name()
+            )
+        })?;
+        self.style(layer)?;
+        if let Some(name) = &self.find {
+            let camera = layer.points()?.find(name).and_then(|row| layer.glide(&view, row, 1.0));
+            let missing = || {
+                Error::Usage(format!(
+                    "no point's name contains `{name}`; --name-by chooses the column of names"
+                ))
+            };
+            scene.camera = camera.ok_or_else(missing)?;
+        }
+        Ok(())
+    }
+
+    fn options(&self, old: PointOptions) -> PointOptions {
+        PointOptions {
+            space: self.space.or(old.space),
+            columns: if self.columns.is_empty() { old.columns } else { self.columns.clone() },
+            dim: self.dim.or(old.dim),
+            labels: self.labels.clone().or(old.labels),
+            name_by: self.name_by.clone().or(old.name_by),
+        }
+    }
+
+    fn style(&self, layer: &mut PointLayer) -> Result<()> {
+        if let Some(column) = &self.color_by {
+            let is_none = column.eq_ignore_ascii_case("none")
+                && !layer.points()?.column_names().contains(&column.as_str());
+            layer.set_color_by((!is_none).then(|| column.clone()));
+        }
+        override_fields!(layer from self: color_as);
+        layer.palette = self.palette.as_ref().unwrap_or(&layer.palette).clone();
+        layer.size = self.point_size.or(layer.size);
+        layer.edge_color = self.edge_color.or(layer.edge_color);
+        layer.names &= !self.no_names;
+        layer.legend &= !self.no_legend;
+        layer.outline &= !self.no_outline;
+        for (name, opacity) in &self.opacity {
+            match name {
+                Some(name) => category(layer, name)?.opacity = *opacity,
+                None => layer.opacity = *opacity,
+            }
+        }
+        self.hide.iter().try_for_each(|name| category(layer, name).map(|style| style.hidden = true))
+    }
+}
+
+/// The style of a category that the points have.
+fn category<'a>(layer: &'a mut PointLayer, name: &str) -> Result<&'a mut CategoryStyle> {
+    let categories = layer.key()?.map(|key| key.categories).unwrap_or_default();
+    let names = || categories.iter().map(|category| category.name.as_str());
+    require(names().any(|known| known == name), || match nearest(name, names()) {
+        Some(known) => format!("there is no category `{name}`; the nearest is `{known}`"),
+        None => {
+            format!("there is no category `{name}`; choose a column of categories with --color-by")
+        }
+    })?;
+    Ok(layer.categories.entry(name.to_owned()).or_default())
+}

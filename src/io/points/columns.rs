@@ -1,0 +1,154 @@
+//! Which columns of a table are the coordinates.
+
+use crate::points::{Space, Table, Values, is_label};
+use crate::scene::PointOptions;
+use crate::{Error, Progress, Result};
+
+/// The coordinate columns, and the space if their names give it.
+pub(super) fn choose(
+    table: &Table,
+    options: &PointOptions,
+    progress: &dyn Progress,
+) -> Result<(Vec<usize>, Option<Space>)> {
+    if table.rows() == 0 {
+        return Err(Error::Data("there are no rows; give a file with a row for each point".into()));
+    }
+    let numeric = table.numeric_columns();
+    let chosen = if options.columns.is_empty() {
+        let sure =
+            named_for_a_space(table, options.space).or_else(|| lettered(table, options.space));
+        sure.or_else(|| table.layout.vector.clone().map(Vec::from_iter))
+            .map_or_else(|| guess(table, &numeric, progress), Ok)?
+    } else {
+        listed(table, &options.columns)?
+    };
+    let names_all = |space: &Space| chosen.iter().all(|&at| space_of(table, at) == Some(*space));
+    let space = Space::ALL.into_iter().find(names_all);
+    Ok((chosen, space))
+}
+
+fn listed(table: &Table, names: &[String]) -> Result<Vec<usize>> {
+    let chosen = names.iter().map(|name| table.require(name)).collect::<Result<Vec<_>>>()?;
+    match (0..chosen.len()).find(|&at| chosen[..at].contains(&chosen[at])) {
+        Some(at) => {
+            Err(Error::Usage(format!("--columns has `{}` twice; name each once", names[at])))
+        }
+        None => Ok(chosen),
+    }
+}
+
+/// The space of a column named as `embed` writes them: `poincare_x`, `euclidean_3`.
+fn space_of(table: &Table, column: usize) -> Option<Space> {
+    let name = table.columns()[column].name().to_lowercase();
+    let (prefix, axis) = name.split_once('_')?;
+    let is_axis = matches!(axis, "t" | "x" | "y" | "z") || axis.parse::<u32>().is_ok();
+    Space::ALL.into_iter().find(|space| is_axis && space.name() == prefix)
+}
+
+/// Where several spaces have columns, those of the `wanted` one, or else of the first.
+fn named_for_a_space(table: &Table, wanted: Option<Space>) -> Option<Vec<usize>> {
+    let all = || 0..table.columns().len();
+    let spaces = || all().filter_map(|at| space_of(table, at));
+    let space = spaces().find(|&space| Some(space) == wanted).or_else(|| spaces().next())?;
+    let mut chosen: Vec<usize> = all().filter(|&at| space_of(table, at) == Some(space)).collect();
+    chosen.sort_by_key(|&at| axis_order(table.columns()[at].name()));
+    Some(chosen)
+}
+
+/// Puts t, x, y and z in that order, and leaves numbered columns as they stand.
+fn axis_order(name: &str) -> Option<char> {
+    name.chars().last().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase())
+}
+
+/// `x` and `y`, with `z` if it is numeric, and `t` if it is a hyperboloid's time.
+fn lettered(table: &Table, space: Option<Space>) -> Option<Vec<usize>> {
+    let numeric = |name| table.position(name).filter(|&at| table.columns()[at].is_numeric());
+    let mut chosen = vec![numeric("x")?, numeric("y")?];
+    chosen.extend(numeric("z"));
+    let is_time = |&time: &usize| match space {
+        Some(space) => space == Space::Lorentz,
+        None => {
+            let squares = |at| numbers(table, at).iter().take(100).map(|value| value * value);
+            let mut rests: Vec<f64> = squares(time).map(|square| square - 1.0).collect();
+            for &at in &chosen {
+                rests.iter_mut().zip(squares(at)).for_each(|(rest, square)| *rest -= square);
+            }
+            !rests.iter().zip(squares(time)).any(|(rest, square)| rest.abs() > 4e-3 * square)
+        }
+    };
+    let time = numeric("t").filter(is_time);
+    Some(time.into_iter().chain(chosen).collect())
+}
+
+/// The largest family of columns such as `umap_1`, `umap_2`, or else every numeric column that is
+/// not a label.
+fn guess(table: &Table, numeric: &[usize], progress: &dyn Progress) -> Result<Vec<usize>> {
+    let plain: Vec<usize> =
+        numeric.iter().copied().filter(|&at| !is_label(&table.columns()[at])).collect();
+    let mut families: Vec<(String, Vec<usize>)> = Vec::new();
+    for &at in &plain {
+        let stem = stem(table.columns()[at].name());
+        match families.iter_mut().find(|family| family.0 == stem) {
+            Some(family) => family.1.push(at),
+            None => families.push((stem, vec![at])),
+        }
+    }
+    let largest = families.into_iter().map(|family| family.1).rev().max_by_key(Vec::len);
+    let mut chosen = largest.filter(|family| family.len() >= 2).unwrap_or(plain);
+    drop_codes(table, &mut chosen);
+    if chosen.len() < 2 {
+        return Err(Error::Data(
+            "there are not two columns of coordinates; name them with --columns, or make some from \
+             a graph or distances with `hyperfold embed`"
+                .into(),
+        ));
+    }
+    if chosen.len() < numeric.len() {
+        let name = |at: usize| table.columns()[chosen[at]].name();
+        let used = match chosen.len() {
+            2 | 3 => (0..chosen.len()).map(name).collect::<Vec<_>>().join(", "),
+            count => format!("{} to {}", name(0), name(count - 1)),
+        };
+        progress.note(&format!(
+            "took the columns {used} for the coordinates; --columns chooses others"
+        ));
+    }
+    Ok(chosen)
+}
+
+/// A name without the number, or the x, y or z, that ends it.
+fn stem(name: &str) -> String {
+    let name = name.to_lowercase();
+    let without_number = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let without_letter = name.strip_suffix(['x', 'y', 'z']).filter(|_| without_number == name);
+    without_letter.unwrap_or(without_number).to_owned()
+}
+
+/// Leaves out a first or last column of whole numbers beside fractions: it is an id or a class.
+/// A few rows can be whole by chance, so small tables are left alone.
+fn drop_codes(table: &Table, chosen: &mut Vec<usize>) {
+    const ENOUGH_ROWS: usize = 10;
+    let is_code =
+        |at: usize| numbers(table, at).iter().all(|&value| value >= -1.0 && value.fract() == 0.0);
+    let is_fraction = |at: usize| numbers(table, at).iter().any(|value| value.fract().abs() > 0.0);
+    for from_end in [true, false] {
+        let [first, second, .., last] = chosen[..] else { return };
+        let (end, inner) =
+            if from_end { (last, chosen[chosen.len() - 2]) } else { (first, second) };
+        if table.rows() >= ENOUGH_ROWS
+            && !numbers(table, end).is_empty()
+            && is_code(end)
+            && is_fraction(inner)
+        {
+            chosen.retain(|&at| at != end);
+        }
+    }
+}
+
+/// Empty for a column that holds text.
+fn numbers(table: &Table, column: usize) -> &[f64] {
+    match table.columns()[column].values() {
+        Values::Numbers(numbers) => numbers,
+        Values::Texts(_) => &[],
+    }
+}

@@ -1,0 +1,241 @@
+//! Points in every space, at home and far from it: the camera, picks, lassos and pixels.
+
+use fastrand::Rng;
+use glam::{DVec2, DVec3};
+
+use super::Trial;
+use crate::Result;
+use crate::geometry::{Model, Pixel, Point, View};
+use crate::points::{Cloud, Geometry, PointSet, Space, reference, vector};
+use crate::scene::{CategoryStyle, Colour, PointLayer, Raster, Scene, Source};
+
+const SIZE: [u32; 2] = [301, 240];
+
+/// The hyperbolic distance of the farthest cluster, where the far camera stands.
+const FAR: f64 = 25.0;
+
+const SPACES: [(&str, Space, usize); 5] = [
+    ("disk", Space::Poincare, 2),
+    ("ball", Space::Poincare, 3),
+    ("plane", Space::Euclidean, 2),
+    ("3-space", Space::Euclidean, 3),
+    ("sphere", Space::Sphere, 3),
+];
+
+pub(super) fn run(trial: &mut Trial) -> Result<()> {
+    trial.progress.begin("points", SPACES.len() as u64);
+    for (name, space, dim) in SPACES {
+        let [crowd, few] = [60_000, 600].map(|count| Cloud::clustered(count, space, dim, 12, FAR));
+        let (crowd, few) = (scene_of(crowd.index(&())?), scene_of(few.index(&())?));
+        for ((place, crowd), (_, few)) in cameras(&crowd).into_iter().zip(cameras(&few)) {
+            let case = format!("points, {name}, {place}");
+            camera(trial, &case, &crowd)?;
+            searches(trial, &case, &crowd)?;
+            trial.compare(&format!("{case}, crowded"), &crowd, 38.0, |_| true)?;
+            trial.compare(&format!("{case}, sparse"), &few, 50.0, |_| true)?;
+            let error = drawn_error(trial, &few)?;
+            trial.at_most(&format!("{case}, sparse"), "drawn position, px", error, 0.25);
+        }
+        trial.progress.step(1)?;
+    }
+    let uniform = scene_of(Cloud::uniform(1_000_000).index(&())?);
+    trial.compare("points, a million in the disk", &uniform, 38.0, |_| true)
+}
+
+/// One category is hidden and one is faint. Marks are left out, so as not to flatter the score.
+fn scene_of(points: PointSet) -> Scene {
+    let mut layer =
+        PointLayer { legend: false, outline: false, ..PointLayer::new(Source::in_memory(points)) };
+    layer.categories.insert("3".into(), CategoryStyle { hidden: true, ..CategoryStyle::default() });
+    layer.categories.insert("1".into(), CategoryStyle { opacity: 0.3, ..CategoryStyle::default() });
+    Scene { size: SIZE, ..layer.into() }
+}
+
+fn layer_of(scene: &Scene) -> &PointLayer {
+    scene.points.as_ref().expect("these scenes are made of points")
+}
+
+/// At home; with row 0 brought to the middle and then dragged aside; and magnified about row 0.
+fn cameras(home: &Scene) -> Vec<(&'static str, Scene)> {
+    let (layer, mut far) = (layer_of(home), home.clone());
+    far.camera = layer.glide(&home.view(), 0, 1.0).unwrap_or(far.camera);
+    far.camera =
+        far.dragged(Pixel::new(150.0, 120.0), Pixel::new(185.0, 95.0)).unwrap_or(far.camera);
+    let about = layer.pixel(&far.view(), 0).unwrap_or_default();
+    let zoomed = |factor| Scene { camera: far.view().zoomed(about, factor), ..far.clone() };
+    let mut scenes =
+        vec![("home", home.clone()), ("far", far.clone()), ("far, zoom 6", zoomed(6.0))];
+    if layer.points().is_ok_and(PointSet::is_in_disk) {
+        scenes.push(("far, zoom 1000", zoomed(1000.0)));
+        for (name, model) in [
+            ("far, Klein", Model::Klein),
+            ("far, half-plane", Model::HalfPlane),
+            ("far, band", Model::Band),
+        ] {
+            scenes.push((name, Scene { model, ..far.clone() }));
+        }
+    }
+    scenes
+}
+
+/// The projection, its inverse, and the anchors of a drag, a zoom and a glide.
+fn camera(trial: &mut Trial, case: &str, scene: &Scene) -> Result<()> {
+    let (layer, view) = (layer_of(scene), scene.view());
+    let (points, with) = (layer.points()?, |camera| View { camera, ..view });
+    let (projection, size) = (points.projection(&view), DVec2::from(SIZE.map(f64::from)));
+    let on_screen =
+        |position: &DVec3| (projection.pixel(*position) - size / 2.0).abs().cmplt(size / 2.0).all();
+    let positions = || (0..2000).filter_map(|row| points.position(row)).filter(on_screen);
+    let worst = |error: &dyn Fn(DVec3) -> f64| {
+        positions().map(error).max_by(f64::total_cmp).unwrap_or(f64::NAN)
+    };
+
+    if points.geometry == Geometry::Disk {
+        let error =
+            |z: DVec3| projection.pixel(z).distance(vector(view.pixel(Point::new(z.x, z.y))));
+        trial.at_most(case, "projection, px", worst(&error), 1e-6);
+    }
+    let round_trip = |at| {
+        projection.pixel(projection.source(projection.seen(at))).distance(projection.pixel(at))
+    };
+    // At the far camera, neighbouring f64 values are this far apart on the screen.
+    let limit = 0.002 * view.camera.zoom;
+    trial.at_most(case, "round trip, px", worst(&round_trip), limit);
+
+    let (from, to) = (Pixel::new(170.0, 100.0), Pixel::new(120.0, 150.0));
+    let grabbed = projection.source(projection.grabbed(from));
+    let lands =
+        |camera, at: Pixel| points.projection(&with(camera)).pixel(grabbed).distance(vector(at));
+    trial.at_most(
+        case,
+        "drag anchor, px",
+        scene.dragged(from, to).map_or(f64::NAN, |camera| lands(camera, to)),
+        limit,
+    );
+    trial.at_most(case, "zoom anchor, px", lands(view.zoomed(from, 1.5), from), limit);
+    let arrived = layer.glide(&view, 7, 1.0).and_then(|camera| layer.pixel(&with(camera), 7));
+    trial.at_most(
+        case,
+        "glide, px",
+        arrived.map_or(f64::NAN, |pixel| pixel.distance(view.middle())),
+        1e-6,
+    );
+    Ok(())
+}
+
+/// Picks and lassos against those that visit every point.
+fn searches(trial: &mut Trial, case: &str, scene: &Scene) -> Result<()> {
+    let (layer, view, mut random) = (layer_of(scene), scene.view(), Rng::with_seed(7));
+    let (points, is_shown) = (layer.points()?, layer.shows()?);
+    let mut anywhere =
+        || Pixel::new(random.f64() * f64::from(SIZE[0]), random.f64() * f64::from(SIZE[1]));
+    let mut places: Vec<Pixel> = (0..12).filter_map(|row| layer.pixel(&view, row)).collect();
+    places.retain(|pixel| pixel.distance(view.middle()) < 1e6);
+    places.extend((0..8).map(|_| anywhere()));
+    let mut wrong = 0;
+    for &at in &places {
+        let expected =
+            reference::pick(points, &view, &is_shown, vector(at), PointLayer::PICK_REACH_PX);
+        wrong += u32::from(layer.pick(&view, at, PointLayer::PICK_REACH_PX)? != expected);
+    }
+    trial.at_most(case, "wrong picks", wrong.into(), 0.0);
+
+    // The first polygon's corners are points' own pixels, and the rest cross themselves.
+    let polygons =
+        [places, (0..5).map(|_| anywhere()).collect(), (0..40).map(|_| anywhere()).collect()];
+    let mut wrong = 0;
+    for polygon in polygons {
+        let corners: Vec<_> = polygon.iter().copied().map(vector).collect();
+        let expected = reference::lasso(points, &view, &is_shown, &corners);
+        let counted = layer.count(&view, &polygon)? == expected.len();
+        wrong += u32::from(!counted || layer.lasso(&view, &polygon)? != expected);
+    }
+    trial.at_most(case, "wrong lassos", wrong.into(), 0.0);
+    Ok(())
+}
+
+/// How far the GPU draws dots from their f64 pixels, going by the centroids of those that stand alone.
+fn drawn_error(trial: &mut Trial, scene: &Scene) -> Result<f64> {
+    const ROOM_PX: f64 = 2.5;
+    let layer = PointLayer { size: Some(2.0), color_by: None, ..layer_of(scene).clone() };
+    let view = scene.view();
+    let pixels: Vec<Pixel> =
+        (0..layer.points()?.rows()).filter_map(|row| layer.pixel(&view, row)).collect();
+    let bare = Scene { background: Colour::TRANSPARENT, points: Some(layer), ..scene.clone() };
+    let picture = trial.gpu.render(&bare, &())?;
+    let inside = |at: f64, side: u32| ROOM_PX < at && at < f64::from(side) - ROOM_PX;
+    let stands_alone = |at: &&Pixel| {
+        let near = pixels.iter().filter(|other| other.distance(**at) < ROOM_PX + 1.5).count();
+        near == 1 && inside(at.x, SIZE[0]) && inside(at.y, SIZE[1])
+    };
+    let error = |&at: &Pixel| centroid(&picture, vector(at), ROOM_PX).distance(vector(at));
+    Ok(pixels
+        .iter()
+        .filter(stands_alone)
+        .map(|at| error(at).abs())
+        .max_by(f64::total_cmp)
+        .unwrap_or(f64::NAN))
+}
+
+/// Of the opacity within `radius_px` of `about`.
+fn centroid(picture: &Raster, about: DVec2, radius_px: f64) -> DVec2 {
+    let (low, high) = (about - radius_px, about + radius_px);
+    let mut sum = DVec3::ZERO;
+    for (x, y) in (low.y as u32..=high.y as u32)
+        .flat_map(|y| (low.x as u32..=high.x as u32).map(move |x| (x, y)))
+    {
+        let centre = DVec2::new(x.into(), y.into()) + 0.5;
+        if centre.distance(about) <= radius_px {
+            sum += centre.extend(1.0) * f64::from(picture.rgba8(x, y)[3]);
+        }
+    }
+    sum.truncate() / sum.z
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::accuracy::psnr;
+    use crate::render::{Backend, Gpu, Renderer};
+
+    fn clusters(count: usize) -> Scene {
+        scene_of(Cloud::clustered(count, Space::Poincare, 2, 12, 3.0).index(&()).unwrap())
+    }
+
+    fn reference(scene: &Scene) -> Raster {
+        Renderer::new(Backend::Cpu, &()).unwrap().render(scene, &()).unwrap()
+    }
+
+    #[test]
+    fn a_picture_a_pixel_out_or_short_of_a_category_fails_the_comparison() {
+        let scene = clusters(60_000);
+        let (mut shifted, mut short) = (scene.clone(), scene.clone());
+        shifted.camera.look_at[0] = 1.0 / scene.view().scale_px();
+        let hidden = CategoryStyle { hidden: true, ..CategoryStyle::default() };
+        short.points.as_mut().unwrap().categories.insert("5".into(), hidden);
+        for wrong in [shifted, short] {
+            assert!(psnr(&reference(&wrong), &reference(&scene), |_| true) < 38.0);
+        }
+    }
+
+    /// With a hardware adapter's allowance of sprites, and buffers that hold a fraction of them.
+    #[test]
+    fn sprites_and_the_crowd_are_split_at_the_buffer_limit() {
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let required_limits =
+            wgpu::Limits { max_buffer_size: 50_000, ..wgpu::Limits::downlevel_defaults() };
+        let settings = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let adapter = Gpu::adapter(&instance, None).unwrap();
+        let (device, queue) = pollster::block_on(adapter.request_device(&settings)).unwrap();
+        let mut gpu = crate::render::GpuRenderer::new(&device, &queue);
+        gpu.points.most_sprites = usize::MAX;
+
+        // The picture is read back through one buffer, at 8 bytes a pixel.
+        let mut scene = Scene { size: [64, 96], ..clusters(6000) };
+        scene.camera.zoom = 1.5;
+        scene.points.as_mut().unwrap().size = Some(1.0);
+        let picture = Renderer::from(gpu).render(&scene, &()).unwrap();
+        assert!(psnr(&picture, &reference(&scene), |_| true) > 38.0);
+    }
+}

@@ -1,0 +1,47 @@
+//! The marks that go with points: the outline and edges under them, names and the key over them.
+
+mod lines;
+mod names;
+
+use super::key::{self, Lettering};
+use super::marks::Marks;
+use crate::Result;
+use crate::geometry::{Pixel, View};
+use crate::scene::{Colour, PointLayer};
+
+/// Adds what lies under the points.
+pub(crate) fn under(
+    layer: &PointLayer,
+    view: &View,
+    background: Colour,
+    marks: &mut Marks,
+) -> Result<()> {
+    let (projection, lettering) =
+        (layer.points()?.projection(view), Lettering::new(view, background));
+    if layer.outline {
+        lines::outline(&projection, &lettering, marks);
+    }
+    lines::edges(layer, &projection, &lettering, marks)
+}
+
+/// Adds what lies over the points.
+pub(crate) fn over(
+    layer: &PointLayer,
+    view: &View,
+    background: Colour,
+    marks: &mut Marks,
+) -> Result<()> {
+    let key = if layer.legend { layer.key()? } else { None };
+    let corner = key.map_or(Pixel::default(), |key| key::draw(&key, view, background, marks));
+    let lettering = Lettering::new(view, background);
+    let style = super::marks::TextStyle {
+        halo: Some(lettering.paper.with_alpha(0.85)),
+        ..lettering.style()
+    };
+    if layer.names {
+        for label in names::lay_out(layer, view, lettering.size_px, corner)? {
+            marks.text(&label.text, label.start(), &style);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,89 @@
+//! Picking, the lasso, and moving the camera among points.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::PointLayer;
+use crate::Result;
+use crate::geometry::{Camera, Pixel, View};
+use crate::points::{self, PointSet, Selection, vector};
+use crate::scene::{Scene, require};
+
+impl PointLayer {
+    /// How near a point the cursor must be, in pixels, unless the dots are larger.
+    pub const PICK_REACH_PX: f64 = 6.0;
+
+    /// Where a row is drawn, if it has coordinates and the model has a place for them.
+    pub fn pixel(&self, view: &View, row: usize) -> Option<Pixel> {
+        let points = self.points().ok()?;
+        let pixel = points.projection(view).pixel(points.position(row)?);
+        pixel.is_finite().then(|| Pixel::new(pixel.x, pixel.y))
+    }
+
+    /// The shown row that is drawn nearest to `at`, within `reach_px` or under its own dot. The
+    /// lowest row wins a tie.
+    pub fn pick(&self, view: &View, at: Pixel, reach_px: f64) -> Result<Option<usize>> {
+        require_pixels(&[at])?;
+        require(reach_px >= 0.0, || "the reach of a pick must be 0 pixels or more".into())?;
+        let (set, reach_px) = (self.points()?, reach_px.max(self.dots(view)?.radius_px));
+        let found =
+            points::pick(&set.tree, &set.projection(view), self.shows()?, vector(at), reach_px);
+        Ok(found.map(|row| row as usize))
+    }
+
+    /// The shown rows that are drawn inside `polygon`, by the even-odd rule.
+    pub fn lasso(&self, view: &View, polygon: &[Pixel]) -> Result<Selection> {
+        let (rows, is_shown) = (self.points()?.tree.rows(), self.shows()?);
+        let slots = self.slots_inside(view, polygon)?.into_iter().flatten();
+        Ok(slots.filter(|&slot| is_shown(slot)).map(|slot| rows[slot] as usize).collect())
+    }
+
+    /// How many rows [`Self::lasso`] would select. It is quicker than listing them.
+    pub fn count(&self, view: &View, polygon: &[Pixel]) -> Result<usize> {
+        let runs = self.slots_inside(view, polygon)?;
+        Ok(match self.filter()? {
+            Some(is_shown) => runs.into_par_iter().flatten().filter(|&slot| is_shown(slot)).count(),
+            None => runs.iter().map(Range::len).sum(),
+        })
+    }
+
+    /// The camera a `fraction`, from 0 to 1, of the way along a glide that starts at `view` and
+    /// ends with `row` in the middle of the picture. `None` if the row has no coordinates.
+    pub fn glide(&self, view: &View, row: usize, fraction: f64) -> Option<Camera> {
+        let (points, fraction) =
+            (self.points().ok()?, if fraction > 0.0 { fraction.min(1.0) } else { 0.0 });
+        Some(points.projection(view).glided(points.position(row)?, fraction))
+    }
+
+    fn slots_inside(&self, view: &View, polygon: &[Pixel]) -> Result<Vec<Range<usize>>> {
+        require_pixels(polygon)?;
+        let (set, polygon) =
+            (self.points()?, polygon.iter().copied().map(vector).collect::<Vec<_>>());
+        Ok(points::lasso(&set.tree, &set.projection(view), &polygon))
+    }
+}
+
+fn require_pixels(pixels: &[Pixel]) -> Result<()> {
+    require(pixels.iter().all(|pixel| pixel.x.abs() <= 1e15 && pixel.y.abs() <= 1e15), || {
+        "a pixel coordinate is out of range; use numbers from -1e15 to 1e15".into()
+    })
+}
+
+impl Scene {
+    /// Whether the scene shows the hyperbolic plane, as it does unless its points are elsewhere.
+    pub fn is_in_disk(&self) -> bool {
+        self.points.as_ref().is_none_or(|layer| layer.points().is_ok_and(PointSet::is_in_disk))
+    }
+
+    /// The camera after a drag, in whichever space the scene shows: what was drawn at `from` is
+    /// drawn at `to`. `None` if either end is off the hyperbolic plane.
+    ///
+    /// In three dimensions the drag turns a trackball.
+    pub fn dragged(&self, from: Pixel, to: Pixel) -> Option<Camera> {
+        match self.points.as_ref().and_then(|layer| layer.points().ok()) {
+            Some(points) => points.projection(&self.view()).dragged(from, to),
+            None => self.view().dragged(from, to),
+        }
+    }
+}

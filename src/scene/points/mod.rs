@@ -1,0 +1,214 @@
+//! The layer that draws a point set.
+
+mod interact;
+mod look;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use look::{Dots, Inks};
+
+use super::{Colour, Palette, Scene, Source, require};
+use crate::Result;
+use crate::geometry::Camera;
+use crate::points::{Edges, PointSet, Scale, Selection, Space, rim_gap};
+
+/// Points, and how they look. Every field but the sources can change between frames at no more
+/// cost than one pass over the points.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PointLayer {
+    /// The points.
+    #[serde(rename = "file")]
+    pub source: Source<PointSet>,
+    /// Geodesics between them.
+    pub edges: Option<Source<Edges>>,
+    /// The colour of the edges. By default a grey that is fainter the more there are.
+    pub edge_color: Option<Colour>,
+    /// The column that colours the points. With none they take the palette's first colour.
+    pub color_by: Option<String>,
+    /// Whether that column holds categories or amounts.
+    #[serde(default)]
+    pub color_as: Scale,
+    /// The colours.
+    #[serde(default)]
+    pub palette: Palette,
+    /// A point's diameter in pixels. By default it suits the number of points and the zoom.
+    pub size: Option<f64>,
+    /// How much each point counts, from 0 to 1.
+    #[serde(default = "one")]
+    pub opacity: f64,
+    /// Whether to draw the names that fit.
+    #[serde(default = "yes")]
+    pub names: bool,
+    /// Whether to draw the legend or colour bar.
+    #[serde(default = "yes")]
+    pub legend: bool,
+    /// Whether to draw the edge of the space.
+    #[serde(default = "yes")]
+    pub outline: bool,
+    /// The rows to highlight, by fading all others. Empty for no highlight.
+    #[serde(default, skip_serializing_if = "Selection::is_empty")]
+    pub selection: Selection,
+    /// How the file is read.
+    #[serde(default)]
+    pub read: PointOptions,
+    /// Changes to single categories, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub categories: BTreeMap<String, CategoryStyle>,
+}
+
+/// How a file of points is read. Whatever is left out is guessed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PointOptions {
+    /// The space that the coordinates are in.
+    pub space: Option<Space>,
+    /// The columns that hold the coordinates.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<String>,
+    /// 2 or 3: the dimensions to reduce to, where there are more.
+    pub dim: Option<usize>,
+    /// A file with more columns for the same rows.
+    pub labels: Option<PathBuf>,
+    /// The column that names the rows.
+    pub name_by: Option<String>,
+}
+
+/// How one category differs from the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CategoryStyle {
+    /// Whether its points are neither drawn, picked nor selected.
+    pub hidden: bool,
+    /// How much each of its points counts, from 0 to 1. At 0 it is as if hidden.
+    pub opacity: f64,
+    /// Its colour, instead of the palette's.
+    pub color: Option<Colour>,
+}
+
+impl Default for CategoryStyle {
+    fn default() -> Self {
+        Self { hidden: false, opacity: 1.0, color: None }
+    }
+}
+
+impl CategoryStyle {
+    fn hides(&self) -> bool {
+        self.hidden || self.opacity == 0.0
+    }
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+fn yes() -> bool {
+    true
+}
+
+impl From<PointLayer> for Scene {
+    fn from(layer: PointLayer) -> Self {
+        Self { points: Some(layer), ..Self::default() }
+    }
+}
+
+impl PointLayer {
+    /// The smallest and largest diameter of a point, in pixels.
+    pub const SIZES: std::ops::RangeInclusive<f64> = 1.0..=200.0;
+
+    /// The points, coloured by their column of categories if they seem to have one.
+    pub fn new(source: Source<PointSet>) -> Self {
+        let color_by =
+            source.data.as_ref().and_then(|points| points.colour_column()).map(Into::into);
+        Self {
+            source,
+            edges: None,
+            edge_color: None,
+            color_by,
+            color_as: Scale::Auto,
+            palette: Palette::default(),
+            size: None,
+            opacity: 1.0,
+            names: true,
+            legend: true,
+            outline: true,
+            selection: Selection::default(),
+            read: PointOptions::default(),
+            categories: BTreeMap::new(),
+        }
+    }
+
+    /// The points. Fails for a layer that was deserialised without reading its files.
+    pub fn points(&self) -> Result<&PointSet> {
+        Ok(self.source.data()?)
+    }
+
+    /// The same look for other points. The edges are left to be matched again, and the selection
+    /// is dropped unless the points are the same file's.
+    pub(crate) fn with_source(mut self, source: Source<PointSet>) -> Self {
+        if source.path != self.source.path {
+            self.selection = Selection::default();
+        }
+        self.edges.iter_mut().for_each(|edges| edges.data = None);
+        Self { source, ..self }
+    }
+
+    /// Colours by another column, and forgets what was set for the categories of the last.
+    pub fn set_color_by(&mut self, column: Option<String>) {
+        if self.color_by != column {
+            (self.color_by, self.color_as) = (column, Scale::Auto);
+            self.categories.clear();
+        }
+    }
+
+    /// Every file that the layer names.
+    pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let edges = self.edges.as_mut().and_then(|edges| edges.path.as_mut());
+        [self.source.path.as_mut(), self.read.labels.as_mut(), edges].into_iter().flatten()
+    }
+
+    pub(super) fn validate(&self, scene: &Scene) -> Result<()> {
+        let (least, most) = Self::SIZES.into_inner();
+        require(self.size.is_none_or(|size| Self::SIZES.contains(&size)), || {
+            format!("the point size is out of range; use {least} to {most} pixels")
+        })?;
+        let mut opacities =
+            self.categories.values().map(|style| style.opacity).chain([self.opacity]);
+        require(opacities.all(|opacity| (0.0..=1.0).contains(&opacity)), || {
+            "an opacity is out of range; use 0 to 1".into()
+        })?;
+        let points = self.points()?;
+        let Camera { center, center_z, orbit, .. } = scene.camera;
+        require(orbit.iter().all(|angle| angle.is_finite()), || {
+            "orbit must be two numbers of degrees".into()
+        })?;
+        require(
+            !points.geometry.is_solid() || rim_gap(DVec3::new(center.x, center.y, center_z)) > 0.0,
+            || "the center is not inside the ball; keep x² + y² + z² below 1".into(),
+        )?;
+        let is_alone = scene.tiling.is_none() && scene.cells.is_none() && scene.shapes.is_empty();
+        require(points.is_in_disk() || is_alone, || {
+            format!(
+                "points in {} cannot go with a tiling, cells or shapes; {}",
+                points.geometry.name(),
+                self.way_to_disk()
+            )
+        })?;
+        self.classes().map(drop)
+    }
+
+    /// The fix for asking of points what only the hyperbolic plane has.
+    pub(crate) fn way_to_disk(&self) -> &'static str {
+        match self.points() {
+            Ok(points) if points.geometry.is_hyperbolic() => "flatten them with --dim 2",
+            _ => "that needs points in the Poincaré disk",
+        }
+    }
+}
