@@ -7,6 +7,7 @@ mod job;
 mod mds;
 mod methods;
 mod output;
+mod plot;
 mod report;
 
 use std::path::PathBuf;
@@ -64,6 +65,9 @@ pub(super) struct EmbedArgs {
     extras: output::Flags,
 
     #[command(flatten)]
+    picture: plot::Flags,
+
+    #[command(flatten)]
     flags: Flags,
 }
 
@@ -104,6 +108,7 @@ impl EmbedArgs {
             observer: console,
             console,
         };
+        outputs.check(&job)?;
         let outcome = (method.recipe().run)(&job).map_err(|error| error.in_file(&self.data))?;
         outcome.embedding.coordinates.check_finite("the embedding")?;
         let written = outputs.write(&dataset, &outcome, console)?;

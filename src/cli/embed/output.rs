@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::{Console, EmbedArgs, Outcome};
-use crate::embed::Matrix;
+use super::{Console, EmbedArgs, Job, Outcome, plot};
+use crate::embed::{Matrix, Space};
 use crate::io::{self, Dataset, TableWriter, columns_of};
-use crate::points::Table;
+use crate::limits::check_memory;
+use crate::points::{Column, Table};
 use crate::{Error, Result};
 
 #[derive(Args)]
@@ -38,6 +39,7 @@ enum Content {
 /// Files that have been started, so that one which cannot be written is known before the work.
 pub(super) struct Outputs<'a> {
     tables: Vec<(Content, &'a Path, TableWriter)>,
+    picture: &'a plot::Flags,
 }
 
 impl<'a> Outputs<'a> {
@@ -49,7 +51,8 @@ impl<'a> Outputs<'a> {
             (Content::Lorentz, &flags.lorentz),
             (Content::Distances, &flags.distance_matrix),
         ];
-        let paths: Vec<&PathBuf> = wanted.iter().flat_map(|(_, path)| *path).collect();
+        let paths: Vec<&PathBuf> =
+            wanted.iter().flat_map(|(_, path)| *path).chain(&args.picture.plot).collect();
         if paths.is_empty() {
             return Err(Error::Usage("give -o OUT for the coordinates, or --plot OUT.png".into()));
         }
@@ -67,7 +70,25 @@ impl<'a> Outputs<'a> {
                 tables.push((content, path.as_path(), TableWriter::create(path)?));
             }
         }
-        Ok(Self { tables })
+        args.picture.check_output()?;
+        Ok(Self { tables, picture: &args.picture })
+    }
+
+    /// Refuses an output that the job's result could not fill.
+    pub(super) fn check(&self, job: &Job) -> Result<()> {
+        for (content, ..) in &self.tables {
+            match content {
+                Content::Lorentz if job.space != Space::Poincare => {
+                    return Err(Error::Usage("--lorentz needs --space poincare".into()));
+                }
+                Content::Distances => {
+                    let bytes = 16.0 * (job.data.items() as f64).powi(2);
+                    check_memory(bytes, "--distance-matrix", "write only the coordinates")?;
+                }
+                _ => {}
+            }
+        }
+        self.picture.check_colours(job.dataset)
     }
 
     /// Writes every file, and returns their names.
@@ -75,7 +96,7 @@ impl<'a> Outputs<'a> {
         self,
         dataset: &Dataset,
         outcome: &Outcome,
-        _console: &Console,
+        console: &Console,
     ) -> Result<Vec<&'a Path>> {
         let mut written = Vec::new();
         for (content, path, writer) in self.tables {
@@ -83,8 +104,20 @@ impl<'a> Outputs<'a> {
             writer.write(&table)?;
             written.push(path);
         }
+        if let Some(path) = &self.picture.plot {
+            let labels = [&dataset.labels[..], &added_labels(dataset, outcome)].concat();
+            let scene = self.picture.scene(dataset, labels, &outcome.embedding, console)?;
+            plot::write(&scene, path, console)?;
+            written.push(path);
+        }
         Ok(written)
     }
+}
+
+/// The method's labels, but for any whose name the data has taken.
+fn added_labels(dataset: &Dataset, outcome: &Outcome) -> Vec<Column> {
+    let is_new = |added: &&Column| dataset.labels.iter().all(|own| own.name() != added.name());
+    outcome.labels.iter().filter(is_new).cloned().collect()
 }
 
 impl Content {
@@ -98,9 +131,8 @@ impl Content {
             Self::Coordinates if is_bare => named(&embedding.coordinates, &|axis| axis.to_string()),
             Self::Coordinates => {
                 let mut table = dataset.table(embedding)?;
-                let new = outcome.labels.iter().filter(|new| table.position(new.name()).is_none());
-                let (new, at): (Vec<_>, _) = (new.cloned().collect(), dataset.labels.len());
-                table.columns.splice(at..at, new);
+                let end = dataset.labels.len();
+                table.columns.splice(end..end, added_labels(dataset, outcome));
                 Ok(table)
             }
             Self::Polar => named(&embedding.to_polar(), &|index| match index {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::Dataset;
+use crate::io::points::read_labels;
 use crate::io::{TableOptions, read_table};
 use crate::points::{Column, Table, Values};
 use crate::{Progress, Result};
@@ -25,18 +26,7 @@ pub(super) fn join(
             }
             table.columns()[1..].iter().map(|column| gather(column, &rows)).collect()
         }
-        None if table.rows() == dataset.data.items() => table.into_columns(),
-        None => {
-            return Err(crate::Error::file(
-                path,
-                format!(
-                    "it has {} rows, but {} has {} items",
-                    table.rows(),
-                    source.display(),
-                    dataset.data.items()
-                ),
-            ));
-        }
+        None => read_labels(path, source, dataset.data.items(), progress)?,
     };
     for mut column in columns {
         while dataset.labels.iter().any(|known| known.name() == column.name()) {

@@ -97,6 +97,24 @@ fn polar_and_lorentz_coordinates_and_distances_come_on_request() {
 }
 
 #[test]
+fn plot_draws_what_render_would_from_the_table_and_the_edges() {
+    let sandbox = karate();
+    let line = "embed karate_edges.csv --labels karate_nodes.csv";
+    sandbox.run(&format!("{line} -o out.csv --plot plot.png --size 256 --color-by faction"));
+    sandbox.run("render out.csv --edges karate_edges.csv --size 256 --border 4 -o with.png");
+    sandbox.run("render out.csv --size 256 --border 4 -o without.png");
+    let [plot, with, without] = ["plot", "with", "without"]
+        .map(|name| image::open(sandbox.path(&format!("{name}.png"))).unwrap().into_rgb8());
+    let differences = |other: &image::RgbImage| {
+        plot.iter().zip(other.iter()).filter(|(a, b)| a.abs_diff(**b) > 4).count()
+    };
+    assert_eq!(differences(&with), 0);
+    assert!(differences(&without) > 1000);
+    sandbox.refuses(&format!("{line} --plot plot.png --color-by fraction"), 1, &["`faction`"]);
+    sandbox.refuses("embed absent.csv --plot nowhere/plot.png", 1, &["nowhere"]);
+}
+
+#[test]
 fn an_earlier_output_serves_as_a_start() {
     let sandbox = karate();
     let first = sandbox.report("embed karate_edges.csv --method mds -o first.csv");
@@ -149,6 +167,7 @@ fn wrong_usage_names_the_flag() {
         ("--dim 99999999999", "--dim"),
         ("--landmarks 2", "--landmarks"),
         ("--symmetrize", "is for distances"),
+        ("--method mds --lorentz l.csv", "--lorentz needs"),
         ("--polar out.csv", "two outputs"),
     ] {
         sandbox.refuses(&format!("embed karate_edges.csv -o out.csv {flags}"), 2, &[words]);

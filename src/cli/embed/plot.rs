@@ -1,0 +1,94 @@
+//! `--plot`: the embedding as a picture.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::cli::values::size;
+use crate::embed::{Data, Embedding, Space};
+use crate::io::{Dataset, PictureOptions, PictureWriter};
+use crate::points::{self, Column, Edges, PointSet, Table};
+use crate::render::{Backend, Renderer};
+use crate::scene::{PointLayer, Scene, Source};
+use crate::{Progress, Result};
+
+#[derive(Args)]
+#[group(skip)]
+#[command(next_help_heading = "Picture")]
+pub(super) struct Flags {
+    /// Draw the embedding, with a graph's edges; `hyperfold render` has more options
+    #[arg(long, value_name = "OUT.png")]
+    pub plot: Option<PathBuf>,
+
+    /// The picture's size in pixels [default: 1024]
+    #[arg(long, value_name = "N|WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+
+    /// The label column that colours the points [default: one of categories, if there is one]
+    #[arg(long, alias = "colour-by", value_name = "COLUMN")]
+    color_by: Option<String>,
+}
+
+impl Flags {
+    /// Fails now if the picture could not be written later.
+    pub(super) fn check_output(&self) -> Result<()> {
+        let Some(path) = &self.plot else { return Ok(()) };
+        PictureWriter::create(path, self.blank().size, false, &PictureOptions::default()).map(drop)
+    }
+
+    /// Fails unless `--color-by` names one of the labels, or the `family` that a method may add.
+    pub(super) fn check_colours(&self, dataset: &Dataset) -> Result<()> {
+        match &self.color_by {
+            Some(column) if column != "family" => {
+                Table::new(dataset.labels.clone())?.require(column).map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The picture of an embedding of `dataset`, whose items have these `labels`.
+    pub(super) fn scene(
+        &self,
+        dataset: &Dataset,
+        labels: Vec<Column>,
+        embedding: &Embedding,
+        progress: &dyn Progress,
+    ) -> Result<Scene> {
+        let space = match embedding.space {
+            Space::Euclidean => points::Space::Euclidean,
+            Space::Poincare => points::Space::Poincare,
+        };
+        let (coordinates, table) = (&embedding.coordinates, Some(Table::new(labels)?));
+        let points = PointSet::from_rows(
+            coordinates.values(),
+            coordinates.cols(),
+            Some(space),
+            table,
+            progress,
+        )?;
+        let mut layer = PointLayer::new(Source::in_memory(points));
+        if self.color_by.is_some() {
+            layer.set_color_by(self.color_by.clone());
+        }
+        if let Data::Graph(graph) = &dataset.data {
+            let pairs = graph.edges().iter().map(|edge| [edge.from, edge.to]).collect();
+            layer.edges = Some(Source::in_memory(Edges(pairs)));
+        }
+        Ok(Scene { points: Some(layer), ..self.blank() })
+    }
+
+    /// A page with a narrow margin, so that points at the rim are drawn whole.
+    fn blank(&self) -> Scene {
+        let size = self.size.unwrap_or(Scene::default().size);
+        Scene { size, border: f64::from(size[0].min(size[1]) / 64), ..Scene::default() }
+    }
+}
+
+pub(super) fn write(scene: &Scene, path: &Path, progress: &dyn Progress) -> Result<()> {
+    Renderer::new(Backend::Auto, progress)?.export(
+        scene,
+        path,
+        &PictureOptions::default(),
+        progress,
+    )
+}
