@@ -19,6 +19,9 @@ pub mod io;
 
 pub mod render;
 
+#[cfg(feature = "viewer")]
+pub mod viewer;
+
 #[doc(hidden)]
 pub mod cli;
 

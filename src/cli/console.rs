@@ -27,9 +27,14 @@ impl Console {
         self.json
     }
 
+    /// Takes down the progress bar.
+    pub(super) fn end_stage(&self) {
+        self.bar().finish_and_clear();
+    }
+
     /// Writes to stdout.
     pub(super) fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        self.bar().finish_and_clear();
+        self.end_stage();
         let mut out = BufWriter::new(io::stdout().lock());
         let written = write(&mut out).and_then(|()| out.flush());
         written.map_err(Error::writing(Path::new("standard output")))
@@ -51,7 +56,7 @@ impl Console {
     }
 
     pub(super) fn fail(&self, error: &Error) {
-        self.bar().finish_and_clear();
+        self.end_stage();
         self.say("error", &error.to_string());
     }
 

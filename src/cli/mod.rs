@@ -24,6 +24,8 @@ mod select;
 mod signals;
 mod tiling_args;
 mod values;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -47,6 +49,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "viewer")]
+    View(view::ViewArgs),
     #[cfg(feature = "embed")]
     Embed(Box<embed::EmbedArgs>),
     Render(render::RenderArgs),
@@ -68,6 +72,8 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Result<()> {
         match self {
+            #[cfg(feature = "viewer")]
+            Self::View(args) => args.run(console),
             #[cfg(feature = "embed")]
             Self::Embed(args) => args.run(console),
             Self::Render(args) => args.run(console),

@@ -8,6 +8,8 @@ mod edges;
 mod film;
 mod input;
 mod npy;
+#[cfg(feature = "viewer")]
+mod open;
 mod output;
 mod parameters;
 #[cfg(feature = "parquet")]
@@ -40,6 +42,8 @@ pub(crate) use cells::CellWriter;
 pub(crate) use data::{columns_of, read_coordinates};
 pub(crate) use film::{FilmOptions, FilmWriter};
 pub(crate) use input::silence_contained_panics;
+#[cfg(feature = "viewer")]
+pub(crate) use open::{Opened, open, unused_name};
 pub(crate) use output::{Output, extension, has_written_to_stdout, refuse_overwrite};
 pub(crate) use picture::PictureWriter;
 pub(crate) use signature::{FileKind, kind_of};

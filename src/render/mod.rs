@@ -27,4 +27,6 @@ pub use wgpu;
 
 pub(crate) use frame::{Frame, Piece};
 pub(crate) use gpu::Gpu;
+#[cfg(feature = "viewer")]
+pub(crate) use gpu::Target;
 pub(crate) use photo::photo_of;

@@ -127,6 +127,12 @@ impl Scene {
         self.tiling.as_ref().map_or(Ok(()), Tiling::validate)
     }
 
+    /// The same picture at another size, with its border in proportion.
+    pub fn resized(&self, size: [u32; 2]) -> Self {
+        let shorter = |[width, height]: [u32; 2]| f64::from(width.min(height));
+        Self { size, border: self.border * (shorter(size) / shorter(self.size)), ..self.clone() }
+    }
+
     /// Moves the camera towards the origin by a symmetry of the picture, which does not change.
     ///
     /// Done after every move, this lets a camera travel for ever without running out of digits.
@@ -179,7 +185,7 @@ impl Scene {
         self.background.0[3] < 255
     }
 
-    fn without_layers(&self) -> Self {
+    pub(crate) fn without_layers(&self) -> Self {
         let Self { size, border, background, model, samples, camera, .. } = *self;
         Self { size, border, background, model, samples, camera, ..Self::default() }
     }

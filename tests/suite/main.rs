@@ -16,3 +16,5 @@ mod scenes;
 mod shapes;
 mod support;
 mod tiling;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;

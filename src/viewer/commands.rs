@@ -1,0 +1,121 @@
+//! What keys and buttons ask for, and the overlay that lists them.
+
+use egui::{Event, Key, Modifiers};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Command {
+    /// Look this way: right and down are positive.
+    Pan(f64, f64),
+    /// Degrees anticlockwise.
+    Rotate(f64),
+    Zoom(f64),
+    /// Raise or lower p (0), q (1) or r (2).
+    Step(usize, i32),
+    Negate,
+    NextModel,
+    Reset,
+    Snapshot,
+    Open,
+    Save,
+    SaveAs,
+    Export,
+    SaveSelection,
+    Search,
+    Undo,
+    Redo,
+    TogglePanel,
+    Help,
+    Escape,
+    Quit,
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
+
+/// The first match wins, and a binding without Shift also matches with it.
+const BINDINGS: &[(Modifiers, Key, Command)] = &[
+    (CTRL, Key::O, Command::Open),
+    (CTRL_SHIFT, Key::S, Command::SaveAs),
+    (CTRL, Key::S, Command::Save),
+    (CTRL, Key::E, Command::Export),
+    (CTRL, Key::L, Command::SaveSelection),
+    (CTRL, Key::F, Command::Search),
+    (CTRL_SHIFT, Key::Z, Command::Redo),
+    (CTRL, Key::Y, Command::Redo),
+    (CTRL, Key::Z, Command::Undo),
+    (CTRL, Key::Q, Command::Quit),
+    (PLAIN, Key::ArrowLeft, Command::Pan(-1.0, 0.0)),
+    (PLAIN, Key::ArrowRight, Command::Pan(1.0, 0.0)),
+    (PLAIN, Key::ArrowUp, Command::Pan(0.0, -1.0)),
+    (PLAIN, Key::ArrowDown, Command::Pan(0.0, 1.0)),
+    (PLAIN, Key::Comma, Command::Rotate(5.0)),
+    (PLAIN, Key::Period, Command::Rotate(-5.0)),
+    (PLAIN, Key::Plus, Command::Zoom(1.5)),
+    (PLAIN, Key::Equals, Command::Zoom(1.5)),
+    (PLAIN, Key::Minus, Command::Zoom(1.0 / 1.5)),
+    (SHIFT, Key::P, Command::Step(0, -1)),
+    (PLAIN, Key::P, Command::Step(0, 1)),
+    (SHIFT, Key::Q, Command::Step(1, -1)),
+    (PLAIN, Key::Q, Command::Step(1, 1)),
+    (PLAIN, Key::N, Command::Negate),
+    (PLAIN, Key::M, Command::NextModel),
+    (PLAIN, Key::R, Command::Reset),
+    (PLAIN, Key::Home, Command::Reset),
+    (PLAIN, Key::S, Command::Snapshot),
+    (PLAIN, Key::T, Command::TogglePanel),
+    (PLAIN, Key::H, Command::Help),
+    (PLAIN, Key::F1, Command::Help),
+    (PLAIN, Key::Questionmark, Command::Help),
+    (PLAIN, Key::Escape, Command::Escape),
+];
+
+const HELP: &[(&str, &str)] = &[
+    ("Drag, or arrows", "Move through the plane"),
+    ("Wheel, pinch, + and -", "Zoom"),
+    (", and .", "Rotate"),
+    ("R or Home", "Reset the camera"),
+    ("P, Shift+P", "More or fewer sides to a cell"),
+    ("Q, Shift+Q", "More or fewer cells at a vertex"),
+    ("N", "Negate mirrored tiles"),
+    ("M", "Next model"),
+    ("Double click", "Glide a point to the middle"),
+    ("Shift+drag, right drag", "Lasso points"),
+    ("Ctrl+F", "Find a point by name"),
+    ("Ctrl+L", "Save the selection"),
+    ("S", "Save the picture as it is shown"),
+    ("Ctrl+E", "Export at any size"),
+    ("Ctrl+O, or drop a file", "Open a photo, points or a scene"),
+    ("Ctrl+S, Ctrl+Shift+S", "Save the scene, or save it as"),
+    ("Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"),
+    ("T", "Hide or show the panel"),
+    ("Esc", "Dismiss, cancel, or clear the selection"),
+    ("H, F1 or ?", "This help"),
+    ("Ctrl+Q", "Quit"),
+];
+
+/// The commands of this frame's key presses, in order.
+pub(super) fn pressed(input: &egui::InputState) -> Vec<Command> {
+    let command = |event: &Event| {
+        let Event::Key { key, pressed: true, modifiers, .. } = event else { return None };
+        let binding = BINDINGS
+            .iter()
+            .find(|binding| binding.1 == *key && modifiers.matches_logically(binding.0));
+        binding.map(|binding| binding.2)
+    };
+    input.events.iter().filter_map(command).collect()
+}
+
+pub(super) fn show_help(context: &egui::Context, open: &mut bool) {
+    let window = egui::Window::new("Keys").anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO);
+    window.open(open).collapsible(false).resizable(false).show(context, |ui| {
+        egui::Grid::new("keys").spacing([24.0, 2.0]).show(ui, |ui| {
+            for (keys, meaning) in HELP {
+                ui.strong(*keys);
+                ui.label(*meaning);
+                ui.end_row();
+            }
+        });
+    });
+}

@@ -1,0 +1,116 @@
+//! The points' part of the panel: search, selection, style and legend.
+
+use egui::Ui;
+
+use super::commands::Command;
+use super::widgets::{colour, menu, palette, row, slider};
+use crate::points::Selection;
+use crate::scene::{Category, CategoryStyle, PointLayer};
+use crate::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct PointsPanel {
+    search: String,
+    pub(super) wants_focus: bool,
+}
+
+impl PointsPanel {
+    /// Returns the row that a search has found, to be flown to.
+    pub(super) fn ui(
+        &mut self,
+        ui: &mut Ui,
+        layer: &mut PointLayer,
+        asked: &mut Vec<Command>,
+    ) -> Result<Option<usize>> {
+        let searched = self.search_field(ui);
+        selection(ui, layer, asked)?;
+        style(ui, layer)?;
+        let categories = layer.key()?.map(|key| key.categories).unwrap_or_default();
+        let list = egui::ScrollArea::vertical().max_height(260.0).auto_shrink([false, true]);
+        list.show_rows(ui, ui.spacing().interact_size.y, categories.len(), |ui, shown| {
+            categories[shown].iter().for_each(|category| legend_row(ui, layer, category));
+        });
+        if !searched {
+            return Ok(None);
+        }
+        let missing = || Error::Usage(format!("no point has a name like `{}`", self.search));
+        layer.points()?.find(self.search.trim()).map(Some).ok_or_else(missing)
+    }
+
+    /// Returns whether a name was entered.
+    fn search_field(&mut self, ui: &mut Ui) -> bool {
+        let field =
+            egui::TextEdit::singleline(&mut self.search).hint_text("Find a name, then Enter");
+        let field = ui.add(field.desired_width(f32::INFINITY));
+        if std::mem::take(&mut self.wants_focus) {
+            self.search.clear();
+            field.request_focus();
+        }
+        field.lost_focus()
+            && ui.input(|input| input.key_pressed(egui::Key::Enter))
+            && !self.search.trim().is_empty()
+    }
+}
+
+fn selection(ui: &mut Ui, layer: &mut PointLayer, asked: &mut Vec<Command>) -> Result<()> {
+    let total = layer.points()?.rows();
+    ui.horizontal(|ui| {
+        if layer.selection.is_empty() {
+            ui.weak(format!("{total} points. Shift+drag selects."));
+            return;
+        }
+        ui.label(format!("{} of {total} selected", layer.selection.len()));
+        if ui.button("Save…").clicked() {
+            asked.push(Command::SaveSelection);
+        }
+        if ui.button("Clear").clicked() {
+            layer.selection = Selection::default();
+        }
+    });
+    Ok(())
+}
+
+fn style(ui: &mut Ui, layer: &mut PointLayer) -> Result<()> {
+    let columns = layer.points()?.column_names().into_iter().map(|name| Some(name.to_owned()));
+    let columns: Vec<_> = [None].into_iter().chain(columns).collect();
+    let name = |column: &Option<String>| column.clone().unwrap_or_else(|| "nothing".into());
+    if let Some(column) = menu(ui, "Colour by", name(&layer.color_by), columns, name) {
+        layer.set_color_by(column);
+    }
+    palette(ui, &mut layer.palette);
+    row(ui, "Size", |ui| {
+        ui.spacing_mut().slider_width = 100.0;
+        let mut is_automatic = layer.size.is_none();
+        if ui.checkbox(&mut is_automatic, "Auto").changed() {
+            layer.size = (!is_automatic).then_some(5.0);
+        }
+        layer.size.as_mut().map(|size| slider(ui, size, 1.0..=40.0));
+    });
+    row(ui, "Opacity", |ui| slider(ui, &mut layer.opacity, 0.0..=1.0));
+    row(ui, "Show", |ui| {
+        ui.checkbox(&mut layer.names, "Names");
+        ui.checkbox(&mut layer.legend, "Legend");
+        ui.checkbox(&mut layer.outline, "Outline");
+    });
+    Ok(())
+}
+
+fn legend_row(ui: &mut Ui, layer: &mut PointLayer, category: &Category) {
+    let before = layer.categories.get(&category.name).copied().unwrap_or_default();
+    let mut style = before;
+    ui.horizontal(|ui| {
+        let (mut is_shown, mut swatch) = (!style.hidden, category.color);
+        ui.checkbox(&mut is_shown, "");
+        style.hidden = !is_shown;
+        if colour(ui, &mut swatch) {
+            style.color = Some(swatch);
+        }
+        ui.add(egui::DragValue::new(&mut style.opacity).range(0.0..=1.0).speed(0.01))
+            .on_hover_text("Opacity");
+        ui.add(egui::Label::new(format!("{}  ({})", category.name, category.count)).truncate());
+    });
+    if style != before {
+        layer.categories.insert(category.name.clone(), style);
+        layer.categories.retain(|_, style| *style != CategoryStyle::default());
+    }
+}

@@ -1,0 +1,261 @@
+//! The studio: lays out the canvas and the panel, and carries out commands.
+
+use std::path::PathBuf;
+use std::sync::mpsc::Receiver;
+
+use super::canvas::Canvas;
+use super::commands::{self, Command};
+use super::document::Document;
+use super::job::{Job, Outcome};
+use super::panel::{self, Panel};
+use super::picture::Picture;
+use super::prompt::{Prompt, Purpose};
+use super::status::Status;
+use super::{Change, Remote};
+use crate::geometry::{Camera, Pixel};
+use crate::io::{self, Opened, PictureOptions};
+use crate::points::Selection;
+use crate::scene::Scene;
+use crate::{Error, Progress, Result};
+
+/// In egui's points.
+pub(super) const PANEL_WIDTH: f32 = 320.0;
+
+pub(super) struct Studio {
+    pub(super) document: Document,
+    pub(super) status: Status,
+    pub(super) job: Option<Job>,
+    pub(super) wants_to_quit: bool,
+    canvas: Canvas,
+    panel: Panel,
+    prompt: Option<Prompt>,
+    shows_panel: bool,
+    shows_help: bool,
+    remote: Remote,
+    changes: Receiver<Change>,
+}
+
+impl Studio {
+    pub(super) fn new(document: Document, remote: Remote, changes: Receiver<Change>) -> Self {
+        Self {
+            document,
+            status: Status::default(),
+            job: None,
+            wants_to_quit: false,
+            canvas: Canvas::default(),
+            panel: Panel::default(),
+            prompt: None,
+            shows_panel: true,
+            shows_help: false,
+            remote,
+            changes,
+        }
+    }
+
+    /// Takes in what other threads have sent.
+    pub(super) fn take_news(&mut self) {
+        for change in self.changes.try_iter() {
+            self.status.check(self.document.follow(change));
+        }
+        if let Some(outcome) = self.job.as_ref().and_then(Job::finished) {
+            self.job = None;
+            self.status.check(outcome.and_then(|apply| apply(&mut self.document)));
+        }
+    }
+
+    /// One frame of the interface.
+    pub(super) fn ui(&mut self, ui: &mut egui::Ui, picture: &Picture) {
+        let context = ui.ctx().clone();
+        let is_typing = self.prompt.is_some() || context.text_edit_focused();
+        let mut asked = if is_typing { Vec::new() } else { context.input(commands::pressed) };
+        if self.shows_panel {
+            let side = egui::Panel::right("panel")
+                .exact_size(PANEL_WIDTH)
+                .resizable(false)
+                .show_separator_line(false);
+            side.show(ui, |ui| {
+                self.panel.ui(ui, &mut self.document, &mut self.canvas, &self.status, &mut asked)
+            });
+        }
+        let canvas_width = ui.available_width();
+        egui::CentralPanel::no_frame()
+            .show(ui, |ui| self.canvas.ui(ui, &mut self.document, picture, &self.status));
+        for command in asked {
+            let result = self.run(command, picture);
+            self.status.check(result);
+            context.request_repaint();
+        }
+        self.ask_for_files(&context, picture);
+
+        commands::show_help(&context, &mut self.shows_help);
+        self.status.show(&context, canvas_width);
+        if let Some(job) = &self.job {
+            job.show(&context);
+        }
+        let is_moving =
+            |input: &egui::InputState| input.pointer.any_down() || !input.keys_down.is_empty();
+        if !context.input(is_moving) && self.canvas.is_at_rest() {
+            self.document.settle();
+        }
+    }
+
+    fn ask_for_files(&mut self, context: &egui::Context, picture: &Picture) {
+        let dropped: Vec<_> = context.input(|input| {
+            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
+        });
+        if !dropped.is_empty() {
+            let result = self.open(dropped);
+            self.status.check(result);
+        }
+        let Some(prompt) = &mut self.prompt else { return };
+        let Some(answer) = prompt.ui(context) else { return };
+        if let Some((prompt, path)) = self.prompt.take().zip(answer) {
+            let result = match prompt.purpose {
+                Purpose::Open => self.open(vec![path]),
+                Purpose::SaveScene => self.save(path),
+                Purpose::Export { size, options } => {
+                    self.export(self.document.as_saved().resized(size), path, options, picture)
+                }
+                Purpose::SaveSelection => self.save_selection(path),
+            };
+            self.status.check(result);
+        }
+        context.request_repaint();
+    }
+
+    fn run(&mut self, command: Command, picture: &Picture) -> Result<()> {
+        let (shown, document) = (self.document.as_shown(), &mut self.document);
+        let (view, middle) = (shown.view(), shown.view().middle());
+        match command {
+            Command::Pan(x, y) => {
+                let step = 0.08 * view.radius_px();
+                let to = Pixel::new(middle.x - x * step, middle.y - y * step);
+                document.look(Canvas::dragged(&shown, middle, to));
+            }
+            Command::Rotate(degrees) => document.look(Canvas::turned(view, degrees)),
+            Command::Zoom(factor) => document.look(view.zoomed(middle, factor)),
+            Command::Reset => document.look(Camera::default()),
+            Command::Step(corner, by) => {
+                panel::edit_tiling(document, |tiling| panel::step(tiling, corner, by))?
+            }
+            Command::Negate => {
+                panel::edit_tiling(document, |tiling| tiling.negate = !tiling.negate)?
+            }
+            Command::NextModel => panel::next_model(document)?,
+            Command::Undo => document.undo(),
+            Command::Redo => document.redo(),
+            Command::Snapshot => self.export(
+                shown,
+                io::unused_name("hyperfold", "png"),
+                PictureOptions::default(),
+                picture,
+            )?,
+            Command::Save if document.file.is_some() => {
+                self.save(self.document.file.clone().unwrap_or_default())?
+            }
+            Command::Save | Command::SaveAs => self.ask(Purpose::SaveScene),
+            Command::Open => self.ask(Purpose::Open),
+            Command::Export => self.ask(Purpose::export(self.document.as_saved().size)),
+            Command::SaveSelection => self.ask(Purpose::SaveSelection),
+            Command::Search => (self.shows_panel, self.panel.points.wants_focus) = (true, true),
+            Command::TogglePanel => self.shows_panel = !self.shows_panel,
+            Command::Help => self.shows_help = !self.shows_help,
+            Command::Escape => self.escape()?,
+            Command::Quit => self.wants_to_quit = true,
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, purpose: Purpose) {
+        self.prompt = Some(Prompt::new(purpose, self.document.file.as_deref(), &self.remote));
+    }
+
+    /// Backs out of the one thing that is most in the way.
+    fn escape(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.shows_help) {
+            return Ok(());
+        }
+        if let Some(job) = &self.job {
+            job.cancel();
+        } else if !self.status.dismiss() {
+            self.document.change(|scene| {
+                scene.points.iter_mut().for_each(|layer| layer.selection = Selection::default());
+            })?;
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, path: PathBuf) -> Result<()> {
+        self.document.save(&path)?;
+        self.status.note(&format!("Saved {}", path.display()));
+        Ok(())
+    }
+
+    fn open(&mut self, paths: Vec<PathBuf>) -> Result<()> {
+        self.start("Opening".into(), move |progress| {
+            let opened: Vec<_> =
+                paths.iter().map(|path| io::open(path, progress)).collect::<Result<_>>()?;
+            Ok(Box::new(move |document: &mut Document| {
+                for (opened, path) in opened.into_iter().zip(paths) {
+                    let is_scene = matches!(opened, Opened::Scene(_));
+                    document.change(|scene| opened.add_to(scene))?;
+                    if is_scene {
+                        document.fills_window = false;
+                        document.file = (io::extension(&path) == "toml").then_some(path);
+                    }
+                }
+                Ok(())
+            }))
+        })
+    }
+
+    fn export(
+        &mut self,
+        scene: Scene,
+        path: PathBuf,
+        options: PictureOptions,
+        picture: &Picture,
+    ) -> Result<()> {
+        let mut renderer = picture.spare_renderer();
+        self.write(path, move |path, progress| renderer.export(&scene, path, &options, progress))
+    }
+
+    fn save_selection(&mut self, path: PathBuf) -> Result<()> {
+        let layer =
+            self.document.scene().points.clone().filter(|layer| !layer.selection.is_empty());
+        let layer = layer.ok_or_else(|| {
+            Error::Usage("nothing is selected; hold Shift and drag round some points".into())
+        })?;
+        self.write(path, move |path, _| {
+            io::write_table(path, &layer.points()?.table_of(&layer.selection))
+        })
+    }
+
+    /// Writes a file in the background, and says when it is done.
+    fn write(
+        &mut self,
+        path: PathBuf,
+        write: impl FnOnce(&std::path::Path, &dyn Progress) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        self.document.protect(&path)?;
+        self.start(format!("Writing {}", path.display()), move |progress| {
+            write(&path, progress)?;
+            progress.note(&format!("Saved {}", path.display()));
+            Ok(Box::new(|_: &mut Document| Ok(())))
+        })
+    }
+
+    fn start(
+        &mut self,
+        label: String,
+        work: impl FnOnce(&dyn Progress) -> Result<Outcome> + Send + 'static,
+    ) -> Result<()> {
+        if self.job.is_some() {
+            return Err(Error::Usage(
+                "a file is still being read or written; wait, or cancel it".into(),
+            ));
+        }
+        self.job = Some(Job::start(label, &self.status, &self.remote, work));
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! The studio, in the real window.
+
+mod desktop;
+
+use hyperfold::geometry::Point;
+
+use crate::pictures::{assert_alike, open};
+use crate::support::{Run, Sandbox, sample};
+use desktop::{Desktop, eventually};
+
+fn cat(flags: &str) -> Desktop {
+    let desktop = Desktop::open(
+        Sandbox::with([sample("chelsea.png")]),
+        &format!("view chelsea.png --size 400 {flags}"),
+        &[],
+    );
+    desktop.assert_shows(&format!("chelsea.png --size 400 {flags}"));
+    desktop
+}
+
+#[test]
+fn dragging_and_the_wheel_keep_their_point_under_the_cursor() {
+    let desktop = cat("--negate");
+    desktop.drag(1, &[[200, 200], [150, 260], [320, 120]]);
+    desktop.assert_shows("chelsea.png --size 400 --negate --center -0.6,-0.4");
+    desktop.act("mousemove 300 200 click 4");
+    desktop.assert_shows(
+        "chelsea.png --size 400 --negate --center -0.6,-0.4 --zoom 1.25 --look-at 0.1,0",
+    );
+    desktop.wait_until_idle();
+    assert_eq!(desktop.quit(), Some(0));
+}
+
+#[test]
+fn keys_change_the_tiling_undo_it_and_save_the_picture() {
+    let desktop = cat("");
+    desktop.act("key p q comma");
+    desktop.assert_shows("chelsea.png --size 400 -p 8 -q 4 --rotate 5");
+    desktop.act("key r m");
+    desktop.assert_shows("chelsea.png --size 400 -p 8 -q 4 --model klein");
+    desktop.act("key n");
+    desktop.assert_shows("chelsea.png --size 400 -p 8 -q 4 --model klein --negate");
+    desktop.act("key ctrl+z");
+    desktop.assert_shows("chelsea.png --size 400 -p 8 -q 4 --model klein");
+    desktop.act("key ctrl+shift+z s");
+    desktop.wait_for_file("hyperfold.png");
+    desktop.assert_shows("chelsea.png --size 400 -p 8 -q 4 --model klein --negate");
+    assert_alike(
+        &open(desktop.sandbox.path("hyperfold.png")),
+        &open(desktop.sandbox.path("expected.png")),
+        60.0,
+    );
+}
+
+#[test]
+fn after_a_long_journey_and_a_drag_of_the_triangle_the_saved_scene_is_the_window() {
+    let desktop = cat("--negate --region 60,250,400,250");
+    for _ in 0..12 {
+        desktop.act("mousemove 390 215 mousedown 1 mousemove 12 190 mouseup 1");
+    }
+    desktop.drag(1, &[[600, 200], [590, 190], [580, 180]]);
+    let scene = desktop.saved_scene("far.toml");
+    assert!((0.0001..2.0).contains(&scene.camera.center.distance(Point::ORIGIN)));
+    let region = scene.tiling.unwrap().region.unwrap();
+    assert!(region.p.x < 40.0 && (region.r.x - region.p.x - 340.0).abs() < 1e-6, "{region:?}");
+    desktop.assert_shows("far.toml");
+}
+
+#[test]
+fn the_window_survives_resizing_hiding_and_high_dpi_on_both_back_ends() {
+    for backend in ["vulkan", "gl"] {
+        let variables = [("WINIT_X11_SCALE_FACTOR", "2"), ("WGPU_BACKEND", backend)];
+        let desktop = Desktop::open(Sandbox::new(), "view --size 300", &variables);
+        desktop.assert_shows("--size 300");
+        let window = &desktop.window;
+        desktop.act(&format!(
+            "windowsize {window} 1 1 sleep 0.3 windowunmap {window} sleep 0.3 windowmap {window}"
+        ));
+        desktop.act(&format!("windowsize {window} 1041 320"));
+        desktop.assert_shows("--size 401x320");
+        desktop.drag(1, &[[40, 160], [41, 160], [40, 160]]);
+        desktop.assert_shows("--size 401x320");
+    }
+}
+
+#[test]
+fn a_file_that_fails_to_open_loses_nothing_and_an_export_can_be_cancelled() {
+    let desktop = cat("-p 8");
+    desktop.sandbox.write("newer.toml", "version = 99");
+    desktop.answer("ctrl+o", "newer.toml");
+    desktop.wait_until_idle();
+    let is_red = |[red, green, blue, _]: [u8; 4]| {
+        red == 255 && green.abs_diff(160) < 9 && blue.abs_diff(140) < 9
+    };
+    assert!(
+        crate::pictures::pixels(&desktop.screenshot([400, 400])).any(is_red),
+        "no error is shown"
+    );
+    desktop.act("key Escape");
+    desktop.assert_shows("chelsea.png --size 400 -p 8");
+
+    desktop.answer("ctrl+e", "poster.png");
+    desktop.wait_for_file("poster.png");
+    assert_eq!(open(desktop.sandbox.path("poster.png")).size(), [1600, 1600]);
+
+    desktop.sandbox.run("render --size 30000 -o huge.toml");
+    desktop.answer("ctrl+o", "huge.toml");
+    let files = || std::fs::read_dir(desktop.sandbox.path("")).unwrap().count();
+    let before = files();
+    desktop.answer("ctrl+e", "poster.png");
+    eventually(|| (files() > before).then_some(())).expect("the export did not start");
+    desktop.act("key Escape");
+    eventually(|| (files() == before).then_some(())).expect("a partial file was left");
+    assert_eq!(open(desktop.sandbox.path("poster.png")).size(), [1600, 1600]);
+}
+
+#[test]
+fn points_are_lassoed_saved_glided_to_and_found() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "points.csv",
+        "name,poincare_x,poincare_y\nfox,0.5,0.1\nlynx,-0.25,0.6\nwolf,0.6,-0.1\n",
+    );
+    let desktop = Desktop::open(sandbox, "view points.csv --size 400", &[]);
+    desktop.wait_until_idle();
+    desktop.drag(3, &[[250, 150], [380, 150], [380, 260], [250, 260]]);
+    desktop.answer("ctrl+l", "picked.csv");
+    desktop.wait_for_file("picked.csv");
+    let selected =
+        desktop.sandbox.run("select points.csv --size 400 --lasso 250,150,380,150,380,260,250,260");
+    assert_eq!(
+        (desktop.sandbox.read("picked.csv"), selected.stdout.lines().count()),
+        (selected.stdout.clone(), 3)
+    );
+
+    desktop.act("mousemove 151 81 sleep 0.5 click --repeat 2 --delay 30 1");
+    assert!(desktop.saved_scene("lynx.toml").camera.center.distance(Point::new(-0.25, 0.6)) < 1e-9);
+    desktop.answer("ctrl+f", "wolf");
+    assert!(desktop.saved_scene("wolf.toml").camera.center.distance(Point::new(0.6, -0.1)) < 1e-9);
+}
+
+#[test]
+fn with_no_display_it_says_to_render() {
+    let run = Run::of(Sandbox::new().command("view").env_remove("DISPLAY"));
+    assert!(run.code == Some(1) && run.stderr.contains("hyperfold render"), "{run:?}");
+}
