@@ -38,6 +38,7 @@ pub(super) struct MaskArgs {
 
 impl MaskArgs {
     pub(super) fn run(self, console: &Console) -> Result<()> {
+        io::check_writable(&self.output)?;
         let scene = self.picture.scene(self.photo.as_slice(), console)?;
         protect_inputs(&self.output, self.photo.as_slice(), &scene)?;
         let colour = self.mask_color.unwrap_or(scene.background);

@@ -62,6 +62,7 @@ impl FileArgs {
 
 impl RenderArgs {
     pub(super) fn run(self, console: &Console) -> Result<()> {
+        io::check_writable(&self.output)?;
         let scene = self.picture.scene(&self.inputs, console)?;
         protect_inputs(&self.output, &self.inputs, &scene)?;
         let written = match io::extension(&self.output).as_str() {

@@ -44,7 +44,9 @@ pub(crate) use film::{FilmOptions, FilmWriter};
 pub(crate) use input::silence_contained_panics;
 #[cfg(feature = "viewer")]
 pub(crate) use open::{Opened, open, unused_name};
-pub(crate) use output::{Output, extension, has_written_to_stdout, refuse_overwrite};
+pub(crate) use output::{
+    Output, check_writable, extension, has_written_to_stdout, refuse_overwrite,
+};
 pub(crate) use picture::PictureWriter;
 pub(crate) use signature::{FileKind, kind_of};
 pub(crate) use svg::write_svg_to;

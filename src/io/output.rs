@@ -127,6 +127,12 @@ fn is_descriptor(path: &Path) -> bool {
     path.starts_with("/dev/fd") || path.starts_with("/proc")
 }
 
+/// Fails if a file could not be written at `path`. A pipe or a device is not opened to find out.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir());
+    if is_special { Ok(()) } else { Output::create(path).map(drop) }
+}
+
 /// Refuses an output that is one of the inputs, under any spelling or link.
 pub(crate) fn refuse_overwrite(
     output: &Path,
