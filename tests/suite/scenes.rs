@@ -1,10 +1,51 @@
 //! Scene files.
 
-use hyperfold::io::write_scene;
-use hyperfold::scene::{Scene, Source, Tiling};
+use hyperfold::geometry::Model;
+use hyperfold::io::{read_scene, write_scene};
+use hyperfold::scene::{Fill, Samples, Scene, Source, Tiling};
+use hyperfold::tiling::Order;
 
-use crate::pictures::{open, painted};
-use crate::support::{Sandbox, sample};
+use crate::pictures::{assert_alike, cpu, draw, open, painted};
+use crate::support::{Sandbox, fixture, sample};
+
+/// The files of `scene_v1` are kept for good, and are never edited or made again.
+#[test]
+fn a_version_1_scene_opens_whole_and_gives_its_picture() {
+    let scene = read_scene(fixture("scene_v1/scene.toml"), &()).unwrap();
+    let tiling = scene.tiling.as_ref().unwrap();
+    assert_eq!(
+        (scene.size, scene.model, scene.samples),
+        ([200, 160], Model::Klein, Samples::Grid(2))
+    );
+    assert_eq!((tiling.q, tiling.fill, tiling.negate), (Order::Infinite, Fill::WholePhoto, true));
+    assert_alike(&draw(&mut cpu(), &scene), &open(fixture("scene_v1/picture.png")), 45.0);
+}
+
+#[test]
+fn a_version_1_scene_with_every_layer_loses_nothing_when_it_is_opened_and_saved() {
+    fn holds(saved: &toml::Value, original: &toml::Value) -> bool {
+        use toml::Value::{Array, Float, Table};
+        match (saved, original) {
+            (Table(saved), Table(original)) => original
+                .iter()
+                .all(|(key, value)| saved.get(key).is_some_and(|saved| holds(saved, value))),
+            (Array(saved), Array(original)) => {
+                saved.len() == original.len()
+                    && saved.iter().zip(original).all(|(a, b)| holds(a, b))
+            }
+            (Float(saved), Float(original)) => (saved - original).abs() < 1e-9,
+            _ => saved == original,
+        }
+    }
+    let sandbox = Sandbox::with(
+        std::fs::read_dir(fixture("scene_v1")).unwrap().map(|file| file.unwrap().path()),
+    );
+    sandbox.run("render layers.toml -o saved.toml");
+    sandbox.run("render saved.toml -o picture.png");
+    let [saved, original] =
+        ["saved.toml", "layers.toml"].map(|name| toml::from_str(&sandbox.read(name)).unwrap());
+    assert!(holds(&saved, &original), "{saved}");
+}
 
 #[test]
 fn a_saved_scene_renders_as_its_flags_did_after_moving_with_its_photo() {
