@@ -1,4 +1,25 @@
 //! See the hyperbolic plane: photo tilings, millions of points, and embeddings in the Poincaré disk.
+//!
+//! A [`scene::Scene`] says what a picture shows, and a [`render::Renderer`] draws it, on the GPU or
+//! with the f64 reference that checks the GPU.
+//!
+//! ```
+//! use hyperfold::render::{Backend, Renderer};
+//! use hyperfold::scene::{Scene, Tiling};
+//!
+//! let mut tiling = Tiling::default();
+//! (tiling.p, tiling.q) = (5.into(), 4.into());
+//! let scene = Scene::from(tiling).resized([256, 256]);
+//!
+//! let picture = Renderer::new(Backend::Auto, &())?.render(&scene, &())?;
+//! assert_eq!(picture.size(), [256, 256]);
+//! # Ok::<(), hyperfold::Error>(())
+//! ```
+//!
+//! Options are structs with a `Default`: make one, and set the fields that you care about. Long work
+//! takes a [`Progress`], and `&()` ignores it. Each module below uses only those declared before it.
+//!
+//! The features `viewer` (the window), `embed` (embedding methods) and `parquet` are on by default.
 
 mod error;
 mod limits;
