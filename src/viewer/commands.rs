@@ -73,8 +73,8 @@ const BINDINGS: &[(Modifiers, Key, Command)] = &[
 
 const HELP: &[(&str, &str)] = &[
     ("Drag, or arrows", "Move through the plane"),
-    ("Wheel, pinch, + and -", "Zoom"),
-    (", and .", "Rotate"),
+    ("Wheel, pinch, plus, minus", "Zoom"),
+    ("Comma, period", "Rotate"),
     ("R or Home", "Reset the camera"),
     ("P, Shift+P", "More or fewer sides to a cell"),
     ("Q, Shift+Q", "More or fewer cells at a vertex"),

@@ -47,7 +47,10 @@ impl Desktop {
     pub fn open(sandbox: Sandbox, line: &str, variables: &[(&str, &str)]) -> Self {
         let mut server = Command::new("Xvfb");
         server
-            .args("-displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset -fbdir".split(' '))
+            .args(
+                "-displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset -nocursor -fbdir"
+                    .split(' '),
+            )
             .arg(sandbox.path(""));
         let mut server = Process(
             server
