@@ -32,6 +32,7 @@ const GRID_LEVEL_BIAS = -0.75;
 // Colours are premultiplied linear light.
 struct Paint {
     colours: array<vec4f, 2>,
+    background: vec4f,
     line_colour: vec4f,
     unreachable_colour: vec4f,
     non_source_colour: vec4f,
@@ -46,15 +47,14 @@ struct Paint {
     line_reach: f32,
     // The hyperbolic size of a triangle, beyond which no one sample can stand for a patch.
     triangle_size: f32,
+    opacity: f32,
 }
 
-// The samples that one draw adds up, and what it does with their mean.
+// The samples of a pixel's grid that one draw adds up: from `first`, up to but not including `last`.
 struct Batch {
-    background: vec4f,
-    opacity: f32,
     grid: f32,
     first: f32,
-    last: f32,
+    @size(8) last: f32,
 }
 
 @group(0) @binding(2) var<uniform> paint: Paint;
@@ -62,7 +62,7 @@ struct Batch {
 @group(0) @binding(4) var photo: texture_2d<f32>;
 @group(0) @binding(5) var negative: texture_2d<f32>;
 @group(0) @binding(6) var photo_sampler: sampler;
-@group(0) @binding(7) var earlier_samples: texture_2d<f32>;
+@group(0) @binding(7) var earlier_samples: texture_2d<u32>;
 
 // The share of a sample of this width that lies on the positive side of an edge.
 fn coverage(distance: f32, width: f32) -> f32 {
@@ -159,8 +159,8 @@ fn mean_of_grid(centre_px: vec2f, grid: f32) -> vec4f {
     return sum * (spacing_px * spacing_px);
 }
 
-@fragment
-fn tiling(@builtin(position) position: vec4f) -> @location(0) vec4f {
+// This draw's samples, added to those of the earlier draws.
+fn samples_so_far(position: vec4f) -> vec4f {
     let centre_px = position.xy - chart.middle_px;
     var colour: vec4f;
     if SAMPLING == ONE {
@@ -171,15 +171,26 @@ fn tiling(@builtin(position) position: vec4f) -> @location(0) vec4f {
         colour = mean_of_grid(centre_px, adaptive_grid(centre_px));
     }
     if RESUMED {
-        colour += textureLoad(earlier_samples, vec2u(position.xy), 0);
+        colour += bitcast<vec4f>(textureLoad(earlier_samples, vec2u(position.xy), 0));
     }
-    colour *= batch.opacity;
-    return colour + (1.0 - colour.a) * batch.background;
+    return colour;
+}
+
+@fragment
+fn tiling(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let colour = samples_so_far(position) * paint.opacity;
+    return colour + (1.0 - colour.a) * paint.background;
+}
+
+// Floats are stored as their bits, because not every adapter can draw to a 32-bit float texture.
+@fragment
+fn partial_sum(@builtin(position) position: vec4f) -> @location(0) vec4u {
+    return bitcast<vec4u>(samples_so_far(position));
 }
 
 // Where each pixel's centre folds to, and whether it is mirrored, for comparison with the reference.
 @fragment
-fn probe(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn probe(@builtin(position) position: vec4f) -> @location(0) vec4u {
     let at = folded(locate(position.xy - chart.middle_px).z);
-    return vec4f(at.z, f32(at.mirrored), 1.0);
+    return bitcast<vec4u>(vec4f(at.z, f32(at.mirrored), 1.0));
 }

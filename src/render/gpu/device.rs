@@ -161,5 +161,9 @@ impl Gpu {
 
 /// An error that says what the adapter did, why, and the way round it.
 pub(super) fn failure(what: &str, why: impl std::fmt::Display) -> Error {
-    Error::Gpu(format!("the graphics adapter {what}: {why}; --backend cpu renders without it"))
+    let why = why.to_string();
+    Error::Gpu(format!(
+        "the graphics adapter {what}: {}; --backend cpu renders without it",
+        why.trim()
+    ))
 }

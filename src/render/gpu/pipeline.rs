@@ -14,6 +14,8 @@ pub(crate) enum Binding {
     Texture,
     /// A float texture that is only loaded from, so it may have 32-bit channels.
     Texels,
+    /// A texture of unsigned integers.
+    Bits,
     Sampler,
 }
 
@@ -94,16 +96,17 @@ impl Pipelines {
 fn layout_entry((binding, kind): (u32, &Binding)) -> wgpu::BindGroupLayoutEntry {
     let buffer =
         |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-    let texture = |filterable| wgpu::BindingType::Texture {
-        sample_type: wgpu::TextureSampleType::Float { filterable },
+    let texture = |sample_type| wgpu::BindingType::Texture {
+        sample_type,
         view_dimension: wgpu::TextureViewDimension::D2,
         multisampled: false,
     };
     let ty = match kind {
         Binding::Uniform => buffer(wgpu::BufferBindingType::Uniform),
         Binding::Storage => buffer(wgpu::BufferBindingType::Storage { read_only: true }),
-        Binding::Texture => texture(true),
-        Binding::Texels => texture(false),
+        Binding::Texture => texture(wgpu::TextureSampleType::Float { filterable: true }),
+        Binding::Texels => texture(wgpu::TextureSampleType::Float { filterable: false }),
+        Binding::Bits => texture(wgpu::TextureSampleType::Uint),
         Binding::Sampler => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
     };
     // Downlevel adapters have no storage buffers in the vertex stage.

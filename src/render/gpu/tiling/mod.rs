@@ -36,7 +36,8 @@ const ADAPTIVE_GRID: u32 = 6;
 /// The most samples a pixel in one draw, which keeps a draw well short of a driver's watchdog.
 const SAMPLES_IN_A_DRAW: u32 = 36;
 
-const SUM_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
+/// Holds the bits of four floats.
+const SUM_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
 /// The values of the shader's `SAMPLING`.
 enum Sampling {
@@ -48,6 +49,8 @@ enum Sampling {
 pub(crate) struct TilingPass {
     pipelines: Pipelines,
     painter: Painter,
+    /// Bound in place of the earlier samples, when there are none.
+    no_sum: Target,
     /// Cleared only by the benchmark, to time everything but the fold.
     pub(crate) folds: bool,
 }
@@ -71,11 +74,12 @@ struct Job<'a> {
 
 impl TilingPass {
     pub(super) fn new(gpu: &Gpu) -> Self {
-        use Binding::{Sampler, Texels, Texture, Uniform};
-        let bindings = &[Uniform, Uniform, Uniform, Uniform, Texture, Texture, Sampler, Texels];
+        use Binding::{Bits, Sampler, Texture, Uniform};
+        let bindings = &[Uniform, Uniform, Uniform, Uniform, Texture, Texture, Sampler, Bits];
         Self {
             pipelines: Pipelines::new("tiling", SHADER, bindings),
             painter: Painter::new(gpu),
+            no_sum: Target::new(gpu, "no sum", [1, 1], SUM_FORMAT),
             folds: true,
         }
     }
@@ -102,23 +106,20 @@ impl TilingPass {
         let affordable = job.blocks.iter().map(|block| block.fold.affordable_samples());
         let (at_once, total) = (affordable.fold(SAMPLES_IN_A_DRAW, u32::min), grid * grid);
         let batch = |first: u32| Batch {
-            background: [0.0; 4],
-            opacity: 1.0,
             grid: grid as f32,
             first: first as f32,
             last: (first + at_once) as f32,
+            padding: 0.0,
         };
         let (last_batch, mut sum) = ((total - 1) / at_once * at_once, None);
         for first in (0..last_batch).step_by(at_once as usize) {
             let next = Target::new(gpu, "sum of samples", frame.piece.size, SUM_FORMAT);
-            self.draw_batch(&job, "tiling", batch(first), sum.as_ref(), &next);
+            self.draw_batch(&job, "partial_sum", batch(first), sum.as_ref(), &next);
             sum = Some(next);
             gpu.wait()?;
             frame.progress.step(0)?;
         }
-        let background = frame.scene.background.linear_f32();
-        let closing = Batch { background, opacity: tiling.opacity as f32, ..batch(last_batch) };
-        self.draw_batch(&job, "tiling", closing, sum.as_ref(), target);
+        self.draw_batch(&job, "tiling", batch(last_batch), sum.as_ref(), target);
         Ok(())
     }
 
@@ -191,7 +192,7 @@ impl TilingPass {
                     TextureView(&look.photos[0]),
                     TextureView(&look.photos[1]),
                     Sampler(&look.sampler),
-                    TextureView(earlier.map_or(&self.painter.unused, |sum| &sum.view)),
+                    TextureView(&earlier.unwrap_or(&self.no_sum).view),
                 ];
                 let ([left, top], [width, height]) =
                     (block.piece.offset_in(job.frame.piece), block.piece.size);

@@ -27,8 +27,8 @@ pub(super) struct Painter {
     mips: MipPass,
     bilinear: wgpu::Sampler,
     trilinear: wgpu::Sampler,
-    /// Bound wherever the shader has a texture that it will not read.
-    pub(super) unused: wgpu::TextureView,
+    /// Bound in place of a photo that the shader will not read.
+    unused: wgpu::TextureView,
 }
 
 impl Painter {
@@ -66,6 +66,8 @@ impl Painter {
         let group = tiling.group()?;
         let mut paint = Paint {
             colours: tiling.colors.map(|colour| colour.linear_f32()),
+            background: frame.scene.background.linear_f32(),
+            opacity: tiling.opacity as f32,
             line_colour: tiling.line_color.linear_f32(),
             unreachable_colour: tiling.unreachable_color.linear_f32(),
             non_source_colour: tiling.non_source_color.linear_f32(),

@@ -55,6 +55,7 @@ pub(super) struct Affine {
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct Paint {
     pub(super) colours: [[f32; 4]; 2],
+    pub(super) background: [f32; 4],
     pub(super) line_colour: [f32; 4],
     pub(super) unreachable_colour: [f32; 4],
     pub(super) non_source_colour: [f32; 4],
@@ -65,17 +66,17 @@ pub(super) struct Paint {
     pub(super) max_level: f32,
     pub(super) line_reach: f32,
     pub(super) triangle_size: f32,
-    pub(super) padding: [f32; 2],
+    pub(super) opacity: f32,
+    pub(super) padding: f32,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct Batch {
-    pub(super) background: [f32; 4],
-    pub(super) opacity: f32,
     pub(super) grid: f32,
     pub(super) first: f32,
     pub(super) last: f32,
+    pub(super) padding: f32,
 }
 
 #[repr(C)]
@@ -116,10 +117,10 @@ mod tests {
         });
         assert_same_layout!(SHADER, Affine { x, y });
         assert_same_layout!(SHADER, Paint {
-            colours, line_colour, unreachable_colour, non_source_colour, photo_bounds, uv_from_disk,
-            texture_size, texel_density, max_level, line_reach, triangle_size,
+            colours, background, line_colour, unreachable_colour, non_source_colour, photo_bounds,
+            uv_from_disk, texture_size, texel_density, max_level, line_reach, triangle_size, opacity,
         });
-        assert_same_layout!(SHADER, Batch { background, opacity, grid, first, last });
+        assert_same_layout!(SHADER, Batch { grid, first, last });
         assert_same_layout!(mips::SHADER, Reduction { uv_from_disk, disk_from_uv, size });
     }
 
