@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::geometry::{Fit, Geometry};
 use super::set::Axes;
@@ -62,7 +61,7 @@ impl PointSet {
         let numbers = chosen.iter().map(|&at| table.numbers(at)).collect::<Result<Vec<_>>>()?;
         let rows = complete_rows(&numbers, progress)?;
         let columns = numbers.iter().map(|column| &column[..]).collect();
-        let given = Coordinates { columns, rows: &rows, place: &|row| table.layout.place(row) };
+        let given = Coordinates { columns, rows: &rows, layout: &table.layout };
         let (space, converted) = convert(&given, space, dim, progress)?;
         let (mut positions, axes) = match converted {
             Some(positions) => (positions, Axes::default()),
@@ -87,7 +86,7 @@ impl PointSet {
 fn complete_rows(columns: &[Cow<[f64]>], progress: &dyn Progress) -> Result<Vec<u32>> {
     let total = columns[0].len();
     let mut rows: Vec<u32> = (0..total as u32).collect();
-    for column in columns.iter().filter(|column| !column.par_iter().all(|x| x.is_finite())) {
+    for column in columns.iter().filter(|column| !column.iter().all(|x| x.is_finite())) {
         rows.retain(|&row| column[row as usize].is_finite());
     }
     if rows.is_empty() {
@@ -109,12 +108,7 @@ fn convert(
     dim: Option<usize>,
     progress: &dyn Progress,
 ) -> Result<(Space, Option<Vec<Vec<f64>>>)> {
-    let space = space.unwrap_or_else(|| {
-        let (space, reason) = given.guess();
-        progress.note(&format!("guessed --space {}, because {reason}", space.name()));
-        space
-    });
-    given.check(space, progress)?;
+    let space = given.space(space, progress)?;
     if space == Space::Lorentz {
         let ball = given.ball_from_hyperboloid()?;
         let lifted = Coordinates { columns: ball.iter().map(Vec::as_slice).collect(), ..*given };

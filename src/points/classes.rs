@@ -1,7 +1,5 @@
 //! A column sorted into the classes that points are coloured by.
 
-use std::collections::HashSet;
-
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -54,7 +52,7 @@ impl Classes {
         };
         Ok(match column.values() {
             Values::Texts(texts) if are_categories => Self::of_texts(texts, rows),
-            Values::Numbers(numbers) if are_categories => Self::of_codes(numbers, rows),
+            Values::Numbers(numbers) if are_categories => Self::of_numbers(numbers, rows),
             _ => Self::of_amounts(&table.numbers(index)?, rows),
         })
     }
@@ -68,68 +66,89 @@ impl Classes {
         let Values::Numbers(numbers) = column.values() else {
             return !column.is_numeric() || roles::is_category(column);
         };
-        let whole =
-            numbers.par_iter().all(|&number| number.is_nan() || number == number as i64 as f64);
-        whole && (roles::is_category(column) || distinct(numbers, Self::FEW + 1).len() <= Self::FEW)
+        let is_whole = |&number: &f64| number.is_nan() || number == number as i64 as f64;
+        numbers.iter().all(is_whole)
+            && (roles::is_category(column) || encode(numbers, Self::FEW).is_some())
     }
 
     fn of_texts(texts: &Texts, rows: &[u32]) -> Self {
         let mut sorted: Vec<(&str, usize)> = texts.words().zip(0..).collect();
         sorted.par_sort_by_cached_key(|&(word, _)| natural_order(word));
-        let mut class_of_code = vec![0; sorted.len()];
-        (0..).zip(&sorted).for_each(|(class, &(_, code))| class_of_code[code] = class);
-        let names = sorted.iter().map(|(word, _)| (*word).to_owned()).collect();
-        let class_of = |row: usize| class_of_code.get(texts.codes()[row] as usize).copied();
-        Self::gather(Meaning::Categories(names), sorted.len(), rows, class_of)
+        let sorted = sorted.into_iter().map(|(word, code)| (word.to_owned(), code));
+        Self::of_categories(sorted.collect(), texts.codes(), rows)
     }
 
-    fn of_codes(numbers: &[f64], rows: &[u32]) -> Self {
-        let values = Column::numbers("", distinct(numbers, usize::MAX));
-        let names = (0..values.len()).filter_map(|at| values.text(at)).map(Into::into).collect();
-        let Values::Numbers(values) = values.values() else { unreachable!("made of numbers") };
-        let class_of = |row: usize| {
-            let number = numbers[row];
-            (!number.is_nan()).then(|| values.partition_point(|&value| value < number))
-        };
-        Self::gather(Meaning::Categories(names), values.len(), rows, class_of)
+    fn of_numbers(numbers: &[f64], rows: &[u32]) -> Self {
+        let (values, codes) = encode(numbers, usize::MAX).unwrap_or_default();
+        let mut order: Vec<usize> = (0..values.len()).collect();
+        order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        let values = Column::numbers("", values);
+        let named = |code| (values.text(code).unwrap_or_default().into_owned(), code);
+        Self::of_categories(order.into_iter().map(named).collect(), &codes, rows)
+    }
+
+    /// `sorted` has the name of each class, and the code that stands for it in `code_of_row`.
+    fn of_categories(sorted: Vec<(String, usize)>, code_of_row: &[u32], rows: &[u32]) -> Self {
+        let missing = sorted.len();
+        let mut class_of_code = vec![missing as u32; missing + 1];
+        (0..).zip(&sorted).for_each(|(class, &(_, code))| class_of_code[code] = class);
+        let mut of_slot = gather(code_of_row, rows);
+        for class in &mut of_slot {
+            *class = class_of_code[missing.min(*class as usize)];
+        }
+        let names = sorted.into_iter().map(|(name, _)| name).collect();
+        Self::counted(Meaning::Categories(names), missing, of_slot)
     }
 
     fn of_amounts(numbers: &[f64], rows: &[u32]) -> Self {
         let finite = numbers.iter().copied().filter(|number| number.is_finite());
         let low = finite.clone().reduce(f64::min).unwrap_or(0.0);
         let high = finite.reduce(f64::max).unwrap_or(0.0);
-        let class_of = |row: usize| {
+        let level = |&number: &f64| {
             // Halved, so that the differences cannot overflow.
-            let share = (numbers[row] / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0);
+            let share = (number / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0);
             let share = if low < high { share.clamp(0.0, 1.0) } else { 0.5 };
-            (!numbers[row].is_nan()).then(|| (share * (Self::LEVELS - 1) as f64 + 0.5) as usize)
+            let level = (share * (Self::LEVELS - 1) as f64 + 0.5) as u32;
+            if number.is_nan() { Self::LEVELS as u32 } else { level }
         };
-        Self::gather(Meaning::Levels { low, high }, Self::LEVELS, rows, class_of)
+        let of_slot = gather(&numbers.iter().map(level).collect::<Vec<_>>(), rows);
+        Self::counted(Meaning::Levels { low, high }, Self::LEVELS, of_slot)
     }
 
-    fn gather(
-        meaning: Meaning,
-        missing: usize,
-        rows: &[u32],
-        class_of: impl Fn(usize) -> Option<usize> + Sync,
-    ) -> Self {
-        let class = |&row: &u32| class_of(row as usize).unwrap_or(missing) as u32;
-        let of_slot: Vec<u32> = rows.par_iter().map(class).collect();
+    fn counted(meaning: Meaning, missing: usize, of_slot: Vec<u32>) -> Self {
         let mut counts = vec![0; missing + 1];
         of_slot.iter().for_each(|&class| counts[class as usize] += 1);
         Self { meaning, of_slot, counts }
     }
 }
 
-/// The first `most` distinct numbers, sorted.
-fn distinct(numbers: &[f64], most: usize) -> Vec<f64> {
-    let mut seen = HashSet::with_hasher(hashbrown::DefaultHashBuilder::default());
-    // Adding zero turns -0 into 0.
-    let present = numbers.iter().filter(|number| !number.is_nan()).map(|number| number + 0.0);
-    let mut values: Vec<f64> =
-        present.filter(|number| seen.insert(number.to_bits())).take(most).collect();
-    values.sort_by(f64::total_cmp);
+/// The values of `rows`. The loop does nothing else, so that its cache misses overlap.
+fn gather(of_row: &[u32], rows: &[u32]) -> Vec<u32> {
+    let mut values = rows.to_vec();
+    values.par_chunks_mut(1 << 16).for_each(|values| {
+        for value in values {
+            *value = of_row[*value as usize];
+        }
+    });
     values
+}
+
+/// The distinct numbers, and each row's place among them. `None` if there are more than `most`.
+fn encode(numbers: &[f64], most: usize) -> Option<(Vec<f64>, Vec<u32>)> {
+    let (mut values, mut codes) = (Vec::new(), vec![Texts::MISSING; numbers.len()]);
+    let mut seen = hashbrown::HashMap::new();
+    for (code, number) in codes.iter_mut().zip(numbers).filter(|(_, number)| !number.is_nan()) {
+        // Adding zero turns -0 into 0.
+        let number = number + 0.0;
+        *code = *seen.entry(number.to_bits()).or_insert(values.len() as u32);
+        if *code as usize == values.len() {
+            values.push(number);
+        }
+        if values.len() > most {
+            return None;
+        }
+    }
+    Some((values, codes))
 }
 
 /// A key that ignores case, and puts `c2` before `c10`.

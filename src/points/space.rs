@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::Layout;
 use super::principal::Axes;
 use crate::{Error, Progress, Result};
 
@@ -48,7 +49,14 @@ pub(super) struct Coordinates<'a> {
     pub(super) columns: Vec<&'a [f64]>,
     pub(super) rows: &'a [u32],
     /// Where a row is in its file, for a message.
-    pub(super) place: &'a (dyn Fn(usize) -> String + Sync),
+    pub(super) layout: &'a Layout,
+}
+
+/// The range of the rows' norms, and how many are 1 or more.
+struct Norms {
+    least: f64,
+    most: f64,
+    reaching_one: usize,
 }
 
 /// The sheet t² - |x|² = radius², with t in the column `time`.
@@ -59,58 +67,70 @@ struct Hyperboloid {
 }
 
 impl Coordinates<'_> {
+    /// The `given` space, or else a guess. Refuses coordinates that are not of that space.
+    pub(super) fn space(&self, given: Option<Space>, progress: &dyn Progress) -> Result<Space> {
+        let norms = self.norms();
+        let space = given.unwrap_or_else(|| {
+            let (space, reason) = self.guess(&norms);
+            progress.note(&format!("guessed --space {}, because {reason}", space.name()));
+            space
+        });
+        self.check(space, &norms)?;
+        if space == Space::Poincare && norms.reaching_one > 0 {
+            let have = counted(norms.reaching_one, "point has", "points have");
+            progress.note(&format!("{have} a norm of 1, to rounding; kept at the rim"));
+        }
+        Ok(space)
+    }
+
+    fn norms(&self) -> Norms {
+        let (mut least, mut most, mut reaching_one) = (f64::INFINITY, 0.0, 0);
+        for &row in self.rows {
+            let square = self.square(row as usize);
+            (least, most) = (square.min(least), square.max(most));
+            reaching_one += usize::from(square >= 1.0);
+        }
+        Norms { least: least.sqrt(), most: most.sqrt(), reaching_one }
+    }
+
     /// The space that the coordinates look like, and why.
-    pub(super) fn guess(&self) -> (Space, &'static str) {
+    fn guess(&self, norms: &Norms) -> (Space, &'static str) {
         let solid = self.columns.len() >= 3;
-        let norms = || self.rows.par_iter().map(|&row| self.square(row as usize).sqrt());
-        let all_near_one = |within: f64| norms().all(|norm| (norm - 1.0).abs() <= within);
-        let on_both_sides = || all_near_one(ROUNDING) && norms().any(|norm| norm >= 1.0);
-        if solid && (all_near_one(1e-7) || on_both_sides()) {
+        // Norms that all stay below 1 may be a ball's, crowded at its rim.
+        let slack = if norms.reaching_one > 0 { ROUNDING } else { 1e-7 };
+        if solid && norms.least >= 1.0 - slack && norms.most <= 1.0 + slack {
             (Space::Sphere, "every norm is 1")
         } else if solid && self.hyperboloid(|_| 1.0).is_some() {
             (Space::Lorentz, "every row is on the hyperboloid")
-        } else if norms().all(|norm| norm <= 1.0 + ROUNDING) {
+        } else if norms.most <= 1.0 + ROUNDING {
             (Space::Poincare, "no norm is above 1")
         } else {
             (Space::Euclidean, "some norms are above 1")
         }
     }
 
-    /// Refuses coordinates that are not of `space`, and counts those at the rim.
-    pub(super) fn check(&self, space: Space, progress: &dyn Progress) -> Result<()> {
-        let refuse = |is_bad: &(dyn Fn(f64) -> bool + Sync), problem: &str| {
-            let bad = self.rows.par_iter().find_first(|&&row| is_bad(self.square(row as usize)));
-            bad.map_or(Ok(()), |&row| {
-                Err(Error::Data(format!("{}: {problem}", (self.place)(row as usize))))
-            })
+    fn check(&self, space: Space, norms: &Norms) -> Result<()> {
+        let (norm, problem) = match space {
+            _ if norms.most > LARGEST => {
+                (norms.most, "the norm is above 1e150; scale the data down")
+            }
+            Space::Poincare if norms.most > 1.0 + ROUNDING => (
+                norms.most,
+                "the norm is above 1, so the point is outside the Poincaré ball; try --space \
+                 euclidean or --space lorentz",
+            ),
+            Space::Sphere if self.columns.len() < 3 => {
+                let message = "the sphere needs three coordinates; try --space euclidean";
+                return Err(Error::Data(message.into()));
+            }
+            Space::Sphere if norms.least == 0.0 => {
+                (0.0, "the zero vector has no direction; remove the row")
+            }
+            _ => return Ok(()),
         };
-        refuse(
-            &|square| square > LARGEST * LARGEST,
-            "a coordinate is above 1e150; scale the data down",
-        )?;
-        match space {
-            Space::Poincare => {
-                let problem = "the norm is above 1, so the point is outside the Poincaré ball; \
-                               try --space euclidean or --space lorentz";
-                refuse(&|square| square > (1.0 + ROUNDING).powi(2), problem)?;
-                let on_rim = |row: &&u32| self.square(**row as usize) >= 1.0;
-                match self.rows.par_iter().filter(on_rim).count() {
-                    0 => {}
-                    count => progress.note(&format!(
-                        "{} a norm of 1, to rounding, and kept at the rim",
-                        counted(count, "point has", "points have")
-                    )),
-                }
-                Ok(())
-            }
-            Space::Sphere if self.columns.len() < 3 => Err(Error::Data(
-                "the sphere needs three coordinates, x, y and z; try --space euclidean".into(),
-            )),
-            Space::Sphere => {
-                refuse(&|square| square == 0.0, "the zero vector has no direction; remove the row")
-            }
-            Space::Lorentz | Space::Euclidean => Ok(()),
-        }
+        let mut rows = self.rows.iter().map(|&row| row as usize);
+        let row = rows.find(|&row| self.square(row).sqrt() == norm).unwrap_or_default();
+        Err(Error::Data(format!("{}: {problem}", self.layout.place(row))))
     }
 
     /// The Poincaré coordinates of hyperboloid ones, of any radius.
@@ -179,6 +199,7 @@ impl Coordinates<'_> {
         self.columns[0].len()
     }
 
+    #[inline]
     fn square(&self, row: usize) -> f64 {
         self.columns.iter().map(|column| column[row].powi(2)).sum()
     }

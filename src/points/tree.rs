@@ -35,14 +35,17 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    #[inline]
     pub(crate) fn radius(&self) -> f64 {
         f64::from(self.radius)
     }
 
+    #[inline]
     pub(crate) fn slots(&self) -> Range<usize> {
         self.start as usize..self.start as usize + self.count as usize
     }
 
+    #[inline]
     pub(crate) fn children(&self) -> Option<[usize; 2]> {
         let first = self.first_child as usize;
         (first != 0).then_some([first, first + 1])
@@ -77,11 +80,13 @@ impl Tree {
         Ok(Self { axes, rows, nodes })
     }
 
+    #[inline]
     pub(crate) fn nodes(&self) -> &[Node] {
         &self.nodes
     }
 
     /// The row in each slot.
+    #[inline]
     pub(crate) fn rows(&self) -> &[u32] {
         &self.rows
     }
@@ -204,18 +209,24 @@ impl<const D: usize> Part<'_, D> {
         }
     }
 
-    /// Moves the points below `cut` to the front, and counts them. It is Lomuto's scheme with an
-    /// unconditional swap, because a branch here would be mispredicted half the time.
+    /// Moves the points below `cut` to the front, and counts them.
+    ///
+    /// Those on the wrong side are listed without a branch, which would be mispredicted half the
+    /// time. As many are too early as too late, so the list's halves swap with each other.
     fn partition(&mut self, axis: usize, cut: f64) -> usize {
-        let count = self.rows.len();
-        let mut axes = self.axes.each_mut().map(|values| &mut values[..count]);
-        axes.swap(0, axis);
-        let mut below = 0;
-        for at in 0..count {
-            let is_below = axes[0][at] < cut;
-            axes.iter_mut().for_each(|values| values.swap(at, below));
-            self.rows.swap(at, below);
-            below += usize::from(is_below);
+        let keys = &*self.axes[axis];
+        let below = keys.iter().map(|&key| usize::from(key < cut)).sum();
+        let (mut strays, mut count) = (vec![0; keys.len() + 1], 0);
+        for (at, &key) in keys.iter().enumerate() {
+            strays[count] = at as u32;
+            count += usize::from((key < cut) != (at < below));
+        }
+        let (early, late) = strays[..count].split_at(count / 2);
+        for (&early, &late) in early.iter().zip(late) {
+            for values in &mut self.axes {
+                values.swap(early as usize, late as usize);
+            }
+            self.rows.swap(early as usize, late as usize);
         }
         below
     }

@@ -29,17 +29,22 @@ impl Lettering {
         Self { size_px, ink, paper: if background.0[3] == 255 { background } else { paper } }
     }
 
-    /// Text whose left edge, halfway up, is at the given place.
+    /// Text with a halo, whose left edge, halfway up, is at the given place.
     pub(crate) fn style(&self) -> TextStyle {
-        TextStyle { size_px: self.size_px, colour: self.ink, halo: None, anchor: [0.0, 0.5] }
+        TextStyle {
+            size_px: self.size_px,
+            colour: self.ink,
+            halo: Some(self.paper.with_alpha(0.85)),
+            anchor: [0.0, 0.5],
+        }
     }
 }
 
-/// One line of the panel: a swatch, if any, and its text.
+/// One line of the key: a swatch, if any, and its text.
 type Line = (Option<Colour>, String);
 
-/// Draws the key, and gives the bottom right corner of its panel. A picture too small to share
-/// with it gets none.
+/// Draws the key, and gives the bottom right corner of its box. It has no panel, which would hide
+/// points. A picture too small to share with it gets none.
 pub(crate) fn draw(key: &Key, view: &View, background: Colour, marks: &mut Marks) -> Pixel {
     let lettering = Lettering::new(view, background);
     let (em, [width, height]) = (lettering.size_px, view.size.map(f64::from));
@@ -61,7 +66,6 @@ pub(crate) fn draw(key: &Key, view: &View, background: Colour, marks: &mut Marks
         return Pixel::default();
     }
 
-    marks.rectangle(Pixel::new(0.4 * em, 0.4 * em), corner, lettering.paper.with_alpha(0.8));
     marks.text(&title, Pixel::new(left, middle_of(0)), &lettering.style());
     if let Some((low, high, palette)) = &key.range {
         let [top, bottom] = [-0.4, 0.4].map(|side| middle_of(1) + side * em);
@@ -77,7 +81,9 @@ pub(crate) fn draw(key: &Key, view: &View, background: Colour, marks: &mut Marks
     }
     for (line, (swatch, text)) in (1 + bar_lines..).zip(&lines) {
         if let Some(colour) = *swatch {
-            marks.dot(Pixel::new(left + 0.36 * em, middle_of(line)), 0.36 * em, colour);
+            let centre = Pixel::new(left + 0.36 * em, middle_of(line));
+            marks.dot(centre, 0.5 * em, lettering.paper);
+            marks.dot(centre, 0.36 * em, colour);
         }
         marks.text(text, Pixel::new(left + indent, middle_of(line)), &lettering.style());
     }

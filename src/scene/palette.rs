@@ -34,7 +34,8 @@ const SETS: [(&str, &[u32]); 2] = [
         "vivid",
         &[
             0x2563c9, 0xf28118, 0x1f9e4a, 0xd92b3a, 0x8a4fd0, 0x8c5a2e, 0xec6fb8, 0xb5b511,
-            0x14b3c7, 0x14505c,
+            0x14b3c7, 0x14505c, 0x9e1159, 0x7fd65a, 0x1b1f8a, 0xf2c200, 0x8fb4f5, 0x5c6b12,
+            0xd21fd6, 0xfa9a85, 0x3fd4a0, 0x5a1f14,
         ],
     ),
     // Okabe and Ito's colours for readers with colour blindness.

@@ -3,16 +3,21 @@
 use fastrand::Rng;
 use glam::{DVec2, DVec3};
 
-use super::Trial;
+use super::{Trial, psnr};
 use crate::Result;
 use crate::geometry::{Model, Pixel, Point, View};
 use crate::points::{Cloud, Geometry, PointSet, Space, reference, vector};
-use crate::scene::{CategoryStyle, Colour, PointLayer, Raster, Scene, Source};
+use crate::render::{Frame, Quality};
+use crate::scene::{CategoryStyle, Colour, Depth, PointLayer, Raster, Scene, Source};
 
 const SIZE: [u32; 2] = [301, 240];
 
 /// The hyperbolic distance of the farthest cluster, where the far camera stands.
 const FAR: f64 = 25.0;
+
+/// The least agreement of a crowd's picture with the reference's.
+const STILL_DB: f64 = 45.0;
+const MOVING_DB: f64 = 38.0;
 
 const SPACES: [(&str, Space, usize); 5] = [
     ("disk", Space::Poincare, 2),
@@ -31,7 +36,7 @@ pub(super) fn run(trial: &mut Trial) -> Result<()> {
             let case = format!("points, {name}, {place}");
             camera(trial, &case, &crowd)?;
             searches(trial, &case, &crowd)?;
-            trial.compare(&format!("{case}, crowded"), &crowd, 38.0, |_| true)?;
+            crowded(trial, &format!("{case}, crowded"), &crowd)?;
             trial.compare(&format!("{case}, sparse"), &few, 50.0, |_| true)?;
             let error = drawn_error(trial, &few)?;
             trial.at_most(&format!("{case}, sparse"), "drawn position, px", error, 0.25);
@@ -39,7 +44,17 @@ pub(super) fn run(trial: &mut Trial) -> Result<()> {
         trial.progress.step(1)?;
     }
     let uniform = scene_of(Cloud::uniform(1_000_000).index(&())?);
-    trial.compare("points, a million in the disk", &uniform, 38.0, |_| true)
+    crowded(trial, "points, a million in the disk", &uniform)
+}
+
+/// Both the still picture and the coarser one that is drawn in motion.
+fn crowded(trial: &mut Trial, case: &str, scene: &Scene) -> Result<()> {
+    let pictures = [trial.gpu.render(scene, &())?, trial.cpu.render(scene, &())?];
+    trial.compare_pictures(case, &pictures, STILL_DB, |_| true)?;
+    let moving = Frame { quality: Quality::Draft, ..Frame::new(scene, &()) };
+    let score = psnr(&trial.gpu.draw(&moving, Depth::Eight)?, &pictures[1], |_| true);
+    trial.at_least(case, "colour in motion, dB", score, MOVING_DB);
+    Ok(())
 }
 
 /// One category is hidden and one is faint. Marks are left out, so as not to flatter the score.
@@ -195,7 +210,6 @@ fn centroid(picture: &Raster, about: DVec2, radius_px: f64) -> DVec2 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::render::accuracy::psnr;
     use crate::render::{Backend, Gpu, Renderer};
 
     fn clusters(count: usize) -> Scene {
@@ -214,7 +228,7 @@ mod tests {
         let hidden = CategoryStyle { hidden: true, ..CategoryStyle::default() };
         short.points.as_mut().unwrap().categories.insert("5".into(), hidden);
         for wrong in [shifted, short] {
-            assert!(psnr(&reference(&wrong), &reference(&scene), |_| true) < 38.0);
+            assert!(psnr(&reference(&wrong), &reference(&scene), |_| true) < MOVING_DB);
         }
     }
 
@@ -236,6 +250,6 @@ mod tests {
         scene.camera.zoom = 1.5;
         scene.points.as_mut().unwrap().size = Some(1.0);
         let picture = Renderer::from(gpu).render(&scene, &()).unwrap();
-        assert!(psnr(&picture, &reference(&scene), |_| true) > 38.0);
+        assert!(psnr(&picture, &reference(&scene), |_| true) > STILL_DB);
     }
 }

@@ -34,13 +34,9 @@ pub(crate) fn over(
     let key = if layer.legend { layer.key()? } else { None };
     let corner = key.map_or(Pixel::default(), |key| key::draw(&key, view, background, marks));
     let lettering = Lettering::new(view, background);
-    let style = super::marks::TextStyle {
-        halo: Some(lettering.paper.with_alpha(0.85)),
-        ..lettering.style()
-    };
     if layer.names {
         for label in names::lay_out(layer, view, lettering.size_px, corner)? {
-            marks.text(&label.text, label.start(), &style);
+            marks.text(&label.text, label.start(), &lettering.style());
         }
     }
     Ok(())

@@ -29,13 +29,15 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
             let name = format!("20M {data}, {place}");
             let large_time = pan(bench, &name, &large)?;
             bench.ratio(format!("{name}: frame / 2M frame"), large_time / small_time, 2.0);
+            let still = format!("{name}: still frame");
+            bench.time_frame(&still, 5, &mut bench.renderer(), &large, Quality::Final)?;
             search(bench, &name, &large)?;
         }
     }
     Ok(())
 }
 
-/// Times everything from coordinates in memory to a first finished frame, but for the shaders.
+/// Times everything from coordinates in memory to points that are ready to pick.
 fn index(bench: &mut Bench, name: &str, cloud: Cloud) -> Result<Scene> {
     let mut scene = Scene { size: SIZE, ..Scene::default() };
     let time = seconds(|| {

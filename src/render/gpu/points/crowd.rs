@@ -3,7 +3,7 @@
 //! Bands of rows are filled apart, so there are no atomics, and the sums do not depend on the
 //! number of cores.
 
-use glam::{DVec2, Vec4};
+use glam::{DVec2, DVec3, Vec2, Vec4};
 use rayon::prelude::*;
 
 use super::Job;
@@ -12,12 +12,8 @@ use crate::points::pixels;
 use crate::render::Piece;
 use crate::render::gpu::Gpu;
 
-/// A node is drawn whole once its radius is at most this, or this share of a dot's radius.
-const WHOLE_PX: f64 = 0.7;
-const WHOLE_SHARE: f64 = 0.3;
-
-/// A band's height, in reaches of a dot. Nodes near its edges are visited twice.
-const BAND_REACHES: f64 = 24.0;
+/// A band's height, in reaches of a dot. A patch across an edge is walked twice.
+const BAND_REACHES: f64 = 34.0;
 
 /// Both are kept between frames, and only ever grow.
 #[derive(Default)]
@@ -43,17 +39,17 @@ impl Crowd {
             let [top, bottom] = [low.y, high.y].map(|y| (y as u32 - area.origin[1]) as usize);
             bands[top / band_rows..bottom.div_ceil(band_rows)]
                 .iter_mut()
-                .for_each(|band| band.push(patch.node));
+                .for_each(|band| band.push(patch));
         }
 
         self.sums.resize(self.sums.len().max(area.area()), [0.0; 4]);
         let corner = pixels(job.piece.origin) + pixels(area.origin);
         let rows =
             self.sums[..area.area()].par_chunks_mut(band_rows * width).zip(bands).enumerate();
-        rows.with_max_len(1).for_each(|(index, (sums, nodes))| {
+        rows.with_max_len(1).for_each(|(index, (sums, patches))| {
             let mut band =
                 Band::new(job, sums, width, corner + DVec2::Y * (index * band_rows) as f64);
-            nodes.into_iter().for_each(|node| band.add_node(node));
+            patches.into_iter().for_each(|patch| band.add_patch(patch));
         });
         self.upload(gpu, area.size)
     }
@@ -105,74 +101,86 @@ struct Band<'a> {
     job: &'a Job<'a>,
     sums: &'a mut [[f32; 4]],
     size: [usize; 2],
-    /// Its top left corner in the picture.
-    corner: DVec2,
-    /// The box in the picture from which a dot can reach it.
-    within: [DVec2; 2],
-    whole_px: f64,
+    /// The middle of its first pixel, in the picture.
+    first_pixel: DVec2,
+    reach_px: f32,
+    /// The position and ink of each dot of one patch.
+    dots: Vec<(DVec3, Vec4)>,
 }
 
 impl<'a> Band<'a> {
     fn new(job: &'a Job, sums: &'a mut [[f32; 4]], width: usize, corner: DVec2) -> Self {
         sums.fill([0.0; 4]);
-        let size = [width, sums.len() / width];
-        let far_corner = corner + DVec2::new(size[0] as f64, size[1] as f64);
-        let within = [corner - job.reach_px(), far_corner + job.reach_px()];
-        Self {
-            job,
-            sums,
-            size,
-            corner,
-            within,
-            whole_px: WHOLE_PX.max(WHOLE_SHARE * job.dots.radius_px),
-        }
+        let (size, reach_px) = ([width, sums.len() / width], job.reach_px() as f32);
+        Self { job, sums, size, first_pixel: corner + 0.5, reach_px, dots: Vec::new() }
     }
 
-    fn add_node(&mut self, index: usize) {
-        let Job { points, projection, paint, .. } = self.job;
-        let (node, ink) = (&points.tree.nodes()[index], paint.of_node[index]);
-        let spot = projection.spot(node.centroid, node.radius());
-        if ink.w == 0.0 || spot.misses(self.within[0], self.within[1]) {
+    /// A patch is so small that one scale serves all of it, and the walk down it projects nothing.
+    /// Listing the dots first keeps the walk's unpredictable branches out of the drawing.
+    fn add_patch(&mut self, patch: &Patch) {
+        let Job { points, projection, whole_px, .. } = self.job;
+        let radius = points.tree.nodes()[patch.node].radius();
+        self.list_dots(patch.node, radius * whole_px / patch.spot.radius_px);
+        let mut dots = std::mem::take(&mut self.dots);
+        for &(position, ink) in &dots {
+            let seen = projection.seen(position);
+            let centre = projection.pixel_from_seen(seen) - self.first_pixel;
+            self.add_dot(centre.as_vec2(), ink * projection.strength(seen.z) as f32);
+        }
+        dots.clear();
+        self.dots = dots;
+    }
+
+    fn list_dots(&mut self, index: usize, whole_radius: f64) {
+        let (job, tree) = (self.job, &self.job.points.tree);
+        let (node, ink) = (&tree.nodes()[index], job.paint.of_node[index]);
+        if ink.w == 0.0 {
             return;
         }
-        if spot.radius_px <= self.whole_px {
-            self.add_dot(spot.pixel, spot.depth, ink);
+        if node.radius() <= whole_radius {
+            self.dots.push((node.centroid, ink));
         } else if let Some([first, second]) = node.children() {
-            self.add_node(first);
-            self.add_node(second);
+            self.list_dots(first, whole_radius);
+            self.list_dots(second, whole_radius);
         } else {
             for slot in node.slots() {
-                let seen = projection.seen(points.tree.position(slot));
-                self.add_dot(projection.pixel_from_seen(seen), seen.z, self.job.ink(slot));
+                self.dots.push((tree.position(slot), job.ink(slot)));
             }
         }
     }
 
+    /// Pixels are at whole numbers here.
     #[inline]
-    fn add_dot(&mut self, pixel: DVec2, depth: f64, ink: Vec4) {
-        if !(pixel.cmpgt(self.within[0]) & pixel.cmplt(self.within[1])).all() {
-            return;
-        }
-        let ink = ink * self.job.projection.strength(depth) as f32;
-        let reach = self.job.reach_px() as f32;
-        // Measured from the middle of the first pixel, so that pixels are at whole numbers.
-        let centre = (pixel - self.corner - 0.5).as_vec2();
-        let [width, height] = self.size;
-        // Through i32, because x86 has no quick conversion from a float to an unsigned number.
+    fn add_dot(&mut self, centre: Vec2, ink: Vec4) {
+        let ([width, height], reach) = (self.size, self.reach_px);
+        // Through i32, because x86 has no quick conversion from a float to an unsigned number. A
+        // centre that is not finite covers no pixel.
         let whole = |at: f32| (at as i32).max(0) as usize;
         let span = |at: f32, end: usize| whole(at - reach + 1.0)..whole(at + reach + 1.0).min(end);
-        let (columns, rows) = (span(centre.x, width), span(centre.y, height));
-        for left in columns.clone().step_by(4) {
-            let across = Vec4::new(0.0, 1.0, 2.0, 3.0) + (left as i32 as f32 - centre.x);
-            let count = (columns.end - left).min(4);
-            for y in rows.clone() {
-                let down = y as i32 as f32 - centre.y;
-                let apart = (across * across + down * down).sqrt();
-                let covered = (reach - apart).clamp(Vec4::ZERO, Vec4::ONE).to_array();
-                for (sum, covered) in self.sums[y * width + left..][..count].iter_mut().zip(covered)
-                {
-                    *sum = (Vec4::from(*sum) + ink * covered).into();
-                }
+        let (mut columns, rows) = (span(centre.x, width), span(centre.y, height));
+        if columns.len() == 3 && rows.len() == 3 {
+            // The dot of a large set, for which the loops unroll.
+            return self.add_block(centre, ink, [columns.start, rows.start], [3, 3]);
+        }
+        while !columns.is_empty() && !rows.is_empty() {
+            let size = [columns.len().min(4), rows.len()];
+            self.add_block(centre, ink, [columns.start, rows.start], size);
+            columns.start += 4;
+        }
+    }
+
+    /// Adds the part of a dot that lies in at most four columns.
+    #[inline(always)]
+    fn add_block(&mut self, centre: Vec2, ink: Vec4, [left, top]: [usize; 2], size: [usize; 2]) {
+        let (width, reach) = (self.size[0], self.reach_px);
+        let across = Vec4::new(0.0, 1.0, 2.0, 3.0) + (left as i32 as f32 - centre.x);
+        for row in 0..size[1] {
+            let down = (top + row) as i32 as f32 - centre.y;
+            let apart = (across * across + down * down).sqrt();
+            let covered = (reach - apart).max(Vec4::ZERO).min(Vec4::ONE).to_array();
+            let sums = &mut self.sums[(top + row) * width + left..][..size[0]];
+            for column in 0..size[0] {
+                sums[column] = (Vec4::from(sums[column]) + ink * covered[column]).into();
             }
         }
     }

@@ -13,12 +13,12 @@ mod cut;
 mod sprites;
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec4;
+use glam::{DVec4, Vec4};
 
 use super::{Binding, Gpu, Pipelines, Target, Variant};
 use crate::Result;
 use crate::points::{PointSet, Projection};
-use crate::render::{Frame, Piece};
+use crate::render::{Frame, Piece, Quality};
 use crate::scene::{Colour, Dots, Inks, PointLayer};
 use crowd::Crowd;
 use cut::Cut;
@@ -60,6 +60,8 @@ struct Job<'a> {
     projection: Projection,
     paint: &'a Paint,
     dots: Dots,
+    /// A node with at most this radius is drawn as one dot.
+    whole_px: f64,
     piece: Piece,
 }
 
@@ -90,11 +92,13 @@ impl PointPass {
             .filter(|old| old.background == background && old.layer.has_inks_of(layer));
         let paint = self.paint.insert(kept.map_or_else(|| Paint::new(layer, background), Ok)?);
         let (points, dots) = (layer.points()?, layer.dots(&frame.view)?);
+        let whole_px = whole_px(frame, points, dots);
         let job = Job {
             points,
             projection: points.projection(&frame.view),
             paint,
             dots,
+            whole_px,
             piece: frame.piece,
         };
 
@@ -143,11 +147,23 @@ impl PointPass {
     }
 }
 
+/// How far a point may be moved to join a node's dot. Where drawing every dot costs no more than
+/// filling the picture a few times, none is moved at all.
+fn whole_px(frame: &Frame, points: &PointSet, dots: Dots) -> f64 {
+    let work = points.drawn() as f64 * (2.0 * dots.radius_px + 1.0).powi(2);
+    match frame.quality {
+        _ if work <= 2.0 * Piece::whole(frame.view.size).area() as f64 => 0.0,
+        Quality::Draft => (0.35 * dots.radius_px).max(0.7),
+        Quality::Final => (0.15 * dots.radius_px).max(0.35),
+    }
+}
+
 impl Paint {
     fn new(layer: &PointLayer, background: Colour) -> Result<Self> {
         let (points, inks) = (layer.points()?, layer.inks(background)?);
-        let of_leaf =
-            |slots: std::ops::Range<usize>| slots.map(|slot| inks.of(points, slot).as_vec4()).sum();
+        let of_leaf = |slots: std::ops::Range<usize>| {
+            slots.fold(DVec4::ZERO, |sum, slot| sum + inks.of(points, slot)).as_vec4()
+        };
         let of_node = points.tree.summarise(of_leaf, |first: Vec4, second| first + second);
         Ok(Self { layer: layer.clone(), background, inks, of_node })
     }
@@ -155,6 +171,7 @@ impl Paint {
 
 impl Job<'_> {
     /// How far from a point its dot reaches.
+    #[inline]
     fn reach_px(&self) -> f64 {
         self.dots.radius_px + 0.5
     }
