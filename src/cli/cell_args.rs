@@ -36,7 +36,7 @@ pub(super) struct CellArgs {
     #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = number)]
     cell_opacity: Option<f64>,
 
-    /// The colour of the cells' edges
+    /// The colour of the cells' edges [default: white or near black, to suit the palette]
     #[arg(long, alias = "cell-edge-colour", value_name = "COLOUR")]
     cell_edge_color: Option<Colour>,
 
@@ -88,7 +88,7 @@ impl CellArgs {
         layer.range = self.value_range.or(layer.range);
         layer.labels = self.cell_labels.unwrap_or(layer.labels);
         layer.opacity = self.cell_opacity.unwrap_or(layer.opacity);
-        layer.edge_color = self.cell_edge_color.unwrap_or(layer.edge_color);
+        layer.edge_color = self.cell_edge_color.or(layer.edge_color);
         layer.edge_width = self.cell_edge_width.unwrap_or(layer.edge_width);
         Ok(())
     }

@@ -16,12 +16,12 @@ impl Horocycle {
     /// The horocycle that touches the rim at the ideal point `center` and passes through the
     /// interior point `through`.
     pub fn new(center: Point, through: Point) -> Result<Self> {
-        if !center.is_ideal() {
+        let Some(center) = center.on_rim() else {
             return Err(Error::Usage(format!(
                 "a horocycle's centre must be on the rim, but ({}, {}) is not; give an ideal point",
                 center.x, center.y
             )));
-        }
+        };
         Ok(Self { center, through: through.interior("a horocycle's point")? })
     }
 

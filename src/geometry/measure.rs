@@ -6,6 +6,9 @@ use crate::{Error, Result};
 /// How far 1 - |z|² may be from 0 on the rim: the rounding of a few operations.
 const RIM_TOLERANCE: f64 = 1e-14;
 
+/// A far isometry can carry an ideal point this much further off, and it is then put back.
+const STRAY_TOLERANCE: f64 = 1e-9;
+
 impl Point {
     /// The point of the rim at `angle` radians anticlockwise of +x.
     pub fn ideal(angle: f64) -> Self {
@@ -75,10 +78,16 @@ impl Point {
         Camera { center: self, ..Camera::default() }
     }
 
+    /// The point, if it is ideal or has only strayed from the rim.
+    pub(super) fn on_rim(self) -> Option<Self> {
+        let is_near = self.rim_gap().abs() <= STRAY_TOLERANCE;
+        is_near.then(|| if self.is_ideal() { self } else { self.onto_rim() })
+    }
+
     /// The point, if it is interior or ideal.
     pub(crate) fn in_disk(self) -> Result<Self> {
-        if self.is_interior() || self.is_ideal() {
-            return Ok(self);
+        if let Some(point) = self.is_interior().then_some(self).or_else(|| self.on_rim()) {
+            return Ok(point);
         }
         Err(Error::Usage(format!(
             "({}, {}) is outside the unit disk; use a point with x² + y² ≤ 1",
@@ -140,6 +149,15 @@ mod tests {
     fn the_midpoint_holds_far_from_the_origin() {
         let (a, b) = (Point::polar(20.0, 1.0), Point::polar(22.0, 1.0));
         assert!(a.midpoint(b).distance(Point::polar(21.0, 1.0)) < 1e-6);
+    }
+
+    #[test]
+    fn an_ideal_point_is_still_in_the_disk_after_a_long_translation() {
+        let far = super::super::Isometry::translation(Point::polar(10.0, 1.0));
+        for step in 0..100 {
+            let moved = far * Point::ideal(1.0 + std::f64::consts::PI + 1e-5 * f64::from(step));
+            assert!(moved.in_disk().unwrap().rim_gap().abs() < 1e-10);
+        }
     }
 
     #[test]

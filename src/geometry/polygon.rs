@@ -16,7 +16,8 @@ pub struct Polygon {
 impl Polygon {
     /// Fails with fewer than three vertices, one outside the disk, or the same one twice in a row.
     pub fn new(vertices: impl IntoIterator<Item = Point>) -> Result<Self> {
-        let polygon = Self { vertices: vertices.into_iter().collect() };
+        let vertices = vertices.into_iter().map(Point::in_disk).collect::<Result<_>>()?;
+        let polygon = Self { vertices };
         if polygon.vertices.len() < 3 {
             let count = polygon.vertices.len();
             return Err(Error::Usage(format!("a polygon needs at least 3 vertices, not {count}")));

@@ -49,6 +49,11 @@ impl<'a> Tracer<'a> {
         chain: impl IntoIterator<Item = EuclideanArc>,
         mut visit: impl FnMut(Step),
     ) {
+        // A step that ends so far out lies wholly to one side of the picture, and still does.
+        let far = 2.0 * self.longest_step_px() + self.margin_px;
+        let mut visit = |Step { to, bulge }| {
+            visit(Step { to: Pixel::new(to.x.clamp(-far, far), to.y.clamp(-far, far)), bulge });
+        };
         let mut last = None;
         for arc in chain {
             let from = last.unwrap_or_else(|| {
@@ -119,8 +124,7 @@ impl<'a> Tracer<'a> {
         if !self.may_show(&drawn, length / 2.0) {
             return Some(0.0);
         }
-        // Far ends would cost whoever draws the step their precision.
-        if length > 4.0 * (f64::from(self.view.size[0]) + f64::from(self.view.size[1])) {
+        if length > self.longest_step_px() {
             return None;
         }
         if self.bends {
@@ -133,6 +137,11 @@ impl<'a> Tracer<'a> {
         let quarters = || arc.halves().map(|half| self.pixel(half.middle())).into_iter();
         (is_straight(middle) && (keeps_circles(self.view.model) || quarters().all(is_straight)))
             .then_some(0.0)
+    }
+
+    /// Far ends would cost whoever draws a step their precision.
+    fn longest_step_px(&self) -> f64 {
+        4.0 * (f64::from(self.view.size[0]) + f64::from(self.view.size[1]))
     }
 
     /// So near, three points say too little of where an arc is drawn.
@@ -214,11 +223,11 @@ mod tests {
     }
 
     #[test]
-    fn the_rim_is_finite_and_follows_the_edge_of_every_model() {
+    fn the_rim_stays_in_reach_and_follows_the_edge_of_every_model() {
         for model in MODELS {
             let view = View { model, border: 20.0, ..View::new([1500, 400]) };
             let points = polyline(&view, EuclideanCircle::RIM.arcs());
-            assert!(points.iter().all(|point| point.x.is_finite() && point.y.is_finite()));
+            assert!(points.iter().all(|point| point.x.abs() < 1e5 && point.y.abs() < 1e5));
             for angle in [-2.5, -1.6, -0.4] {
                 assert!(distance_to(&points, view.pixel(Point::ideal(angle))) < 0.06, "{model:?}");
             }

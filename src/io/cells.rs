@@ -115,7 +115,8 @@ impl Format {
 /// The heading from the cell's centre to its edge 0. With the centre, it gives the isometry.
 fn angle(cell: Cell) -> f64 {
     let turn = cell.isometry().a;
-    (turn * turn).arg()
+    // Adding zero turns -0 into 0.
+    (turn * turn).arg() + 0.0
 }
 
 fn csv_row(out: &mut impl Write, cell: Cell) -> io::Result<()> {

@@ -96,7 +96,7 @@ impl Svg<'_> {
         for cell in ids.iter().rev().map(|&id| cells.cell(id)) {
             let (shown, fill) = (layer.shown(cell, &self.view), colouring.of(cell));
             write!(self.out, r#"<path id="cell-{}""#, cell.id())?;
-            self.end_path(&shown.outline, Some(fill), shown.edge_width_px, layer.edge_color)?;
+            self.end_path(&shown.outline, Some(fill), shown.edge_width_px, layer.edge_colour())?;
             labels.extend(layer.label(cell, &shown, &self.view, fill, self.background));
         }
         Ok(())
@@ -109,12 +109,8 @@ impl Svg<'_> {
         labels: &[Label],
     ) -> io::Result<()> {
         write!(self.out, "<path")?;
-        self.end_path(
-            &EuclideanCircle::RIM.arcs(),
-            None,
-            layer.rim_width_px(&self.view),
-            layer.edge_color,
-        )?;
+        let (width_px, colour) = layer.rim(&self.view, self.background);
+        self.end_path(&EuclideanCircle::RIM.arcs(), None, width_px, colour)?;
         labels.iter().rev().try_for_each(|label| self.label(label, "middle"))?;
         if layer.has_legend() { self.key(&colouring.key) } else { Ok(()) }
     }

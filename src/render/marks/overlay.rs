@@ -7,6 +7,7 @@ use crate::Result;
 use crate::geometry::View;
 use crate::render::{Frame, Quality, annotate};
 use crate::scene::{CellLayer, Colour, Label, Shape};
+use crate::tiling::Cell;
 
 /// Edges shorter than this are too fine to see.
 const SHORTEST_EDGE_PX: f64 = 1.0;
@@ -49,28 +50,12 @@ impl Overlay {
         let least_px = if frame.quality == Quality::Draft { 4.0 } else { 1.0 };
         let ids = layer.shown_ids(&cells, view, least_px);
         let parts = ids.par_iter().with_min_len(1024).fold(Self::default, |mut part, &id| {
-            let cell = cells.cell(id);
-            let (shown, colour) = (layer.shown(cell, view), colouring.of(cell));
-            part.mosaic.fill_arcs(view, shown.outline.iter().copied(), colour);
-            // Of two cells, the one with the lower id draws the edge.
-            let is_own = |&edge: &usize| cell.neighbor(edge).is_none_or(|other| other > id);
-            for edge in (0..shown.outline.len())
-                .filter(|edge| shown.side_px > SHORTEST_EDGE_PX && is_own(edge))
-            {
-                part.under.stroke_arcs(
-                    view,
-                    [shown.outline[edge]],
-                    shown.edge_width_px,
-                    layer.edge_color,
-                );
-            }
-            if let Some(label) = layer.label(cell, &shown, view, colour, frame.scene.background) {
-                part.over.label(&label);
-            }
+            part.add_cell(frame, layer, cells.cell(id), colouring.of(cells.cell(id)));
             part
         });
         let mut overlay = parts.reduce(Self::default, Self::then);
-        overlay.under.rim(view, layer.rim_width_px(view), layer.edge_color);
+        let (width_px, colour) = layer.rim(view, frame.scene.background);
+        overlay.under.rim(view, width_px, colour);
         if layer.has_legend() {
             crate::render::key::draw(
                 &colouring.key,
@@ -80,6 +65,24 @@ impl Overlay {
             );
         }
         Ok(overlay)
+    }
+
+    fn add_cell(&mut self, frame: &Frame, layer: &CellLayer, cell: Cell, colour: Colour) {
+        let view = &frame.view;
+        let shown = layer.shown(cell, view);
+        self.mosaic.fill_arcs(view, shown.outline.iter().copied(), colour);
+        if shown.side_px > SHORTEST_EDGE_PX {
+            let edge_colour = layer.edge_colour();
+            for (edge, &arc) in shown.outline.iter().enumerate() {
+                // Of two cells, the one with the lower id draws the edge.
+                if cell.neighbor(edge).is_none_or(|other| other > cell.id()) {
+                    self.under.stroke_arcs(view, [arc], shown.edge_width_px, edge_colour);
+                }
+            }
+        }
+        if let Some(label) = layer.label(cell, &shown, view, colour, frame.scene.background) {
+            self.over.label(&label);
+        }
     }
 
     fn then(mut self, later: Self) -> Self {

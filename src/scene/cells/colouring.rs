@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::CellLayer;
+use crate::limits::check_memory;
 use crate::points::{Table, Texts, Values};
 use crate::scene::{Category, Colour, Key, Palette};
 use crate::tiling::{Cell, Cells};
@@ -129,7 +130,7 @@ impl CellLayer {
 
     fn rows_by_id(&self, table: &Table, ids: usize, count: usize) -> Result<Vec<u32>> {
         let what = format!("joining values to the {count} cells of {}", self.lattice());
-        crate::limits::check_memory(count as f64 * 4.0, &what, "ask for fewer levels")?;
+        check_memory(count as f64 * 4.0, &what, "ask for fewer levels")?;
         let mut rows = vec![NO_ROW; count];
         for (row, &id) in table.numbers(ids)?.iter().enumerate() {
             let fault = |what: String| Error::Data(format!("{}: {what}", table.place(row, ids)));

@@ -42,8 +42,8 @@ pub struct CellLayer {
     pub range: Option<[f64; 2]>,
     /// Of the cells' colours, from 0, which leaves only their edges, to 1.
     pub opacity: f64,
-    /// The colour of the edges and of the rim.
-    pub edge_color: Colour,
+    /// The colour of the edges and the rim. By default, white or near black to suit the palette.
+    pub edge_color: Option<Colour>,
     /// The width of a large cell's edges, in pixels of a picture of 1,024. Small cells' are finer.
     pub edge_width: f64,
     /// Whether each cell that has room shows its id.
@@ -89,7 +89,7 @@ impl From<Lattice> for CellLayer {
             palette: Palette::default(),
             range: None,
             opacity: 1.0,
-            edge_color: Colour::rgb(0x14, 0x21, 0x2b),
+            edge_color: None,
             edge_width: 1.5,
             labels: false,
             legend: None,

@@ -81,7 +81,18 @@ impl CellLayer {
         (size_px >= SMALLEST_LABEL_PX && tracer.may_show(&[at], room)).then_some(label)
     }
 
-    pub(crate) fn rim_width_px(&self, view: &View) -> f64 {
-        0.5 * self.edge_width * view.unit_px()
+    pub(crate) fn edge_colour(&self) -> Colour {
+        let is_dark = self.opacity > 0.5 && self.palette.level(0.0).is_dark();
+        self.edge_color.unwrap_or(if is_dark {
+            Colour::WHITE
+        } else {
+            Colour::rgb(0x14, 0x21, 0x2b)
+        })
+    }
+
+    /// The width and colour of the rim.
+    pub(crate) fn rim(&self, view: &View, background: Colour) -> (f64, Colour) {
+        let ink = Colour::TRANSPARENT.ink_over(background);
+        (0.5 * self.edge_width * view.unit_px(), self.edge_color.unwrap_or(ink))
     }
 }

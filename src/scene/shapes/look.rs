@@ -26,7 +26,7 @@ impl Colour {
         let behind = self.linear() + background.linear() * (1.0 - self.linear().w);
         // What is transparent will most likely be seen on white.
         let light = (behind + (1.0 - behind.w)).truncate().dot([0.2126, 0.7152, 0.0722].into());
-        if light > 0.2 { Self::BLACK } else { Self::WHITE }
+        if light > 0.3 { Self::BLACK } else { Self::WHITE }
     }
 }
 

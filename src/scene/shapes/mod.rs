@@ -3,7 +3,7 @@
 mod look;
 mod written;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 pub(crate) use look::Label;
 
@@ -41,8 +41,8 @@ pub enum Figure {
 /// A figure, and how it looks. It moves with the camera, but its lines and text keep their size.
 ///
 /// Sizes are in pixels of a picture of 1,024, and grow with the picture's shorter side.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "written::Written", into = "written::Written")]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(into = "written::Written")]
 #[non_exhaustive]
 pub struct Shape {
     /// What is drawn.

@@ -1,6 +1,9 @@
 //! A shape as a scene file writes it: one key for the figure, and keys for what is not the default.
 
-use serde::{Deserialize, Serialize};
+use std::fmt;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::{Figure, Shape};
 use crate::geometry::{Circle, Geodesic, Horocycle, Point, Polygon};
@@ -146,10 +149,28 @@ impl Written {
     }
 }
 
-impl TryFrom<Written> for Shape {
-    type Error = Error;
+/// A fault is raised while the shape's own table is being read, so that it gets that table's line.
+impl<'de> Deserialize<'de> for Shape {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Table;
+        impl<'de> de::Visitor<'de> for Table {
+            type Value = Shape;
 
-    fn try_from(mut written: Written) -> Result<Self> {
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a table that describes a shape")
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, keys: A) -> Result<Shape, A::Error> {
+                let written = Written::deserialize(MapAccessDeserializer::new(keys))?;
+                Shape::from_written(written).map_err(de::Error::custom)
+            }
+        }
+        deserializer.deserialize_map(Table)
+    }
+}
+
+impl Shape {
+    fn from_written(mut written: Written) -> Result<Self> {
         let plain = Self::new(written.take_figure()?);
         let Written { point, circle, horocycle, at, through, radius, rim, .. } = written;
         let lists =
