@@ -19,7 +19,8 @@ pub(super) struct CellArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) levels: Option<u32>,
 
-    /// A table to colour the cells by: a row for each in order, or with an id column
+    /// A table to colour the cells by: a row for each in order, or with an id column. --color-by
+    /// picks its column, and --palette the colours
     #[arg(long, value_name = "FILE")]
     pub(super) values: Option<PathBuf>,
 

@@ -10,7 +10,7 @@ use crate::error::nearest;
 use crate::geometry::Model;
 use crate::points::{Scale, Space};
 use crate::scene::{
-    CategoryStyle, Colour, Palette, PointLayer, PointOptions, Scene, Source, require,
+    CategoryStyle, CellLayer, Colour, Palette, PointLayer, PointOptions, Scene, Source, require,
 };
 use crate::{Error, Result, io};
 
@@ -50,7 +50,7 @@ pub(super) struct PointArgs {
     #[arg(long, value_name = "COLOUR")]
     edge_color: Option<Colour>,
 
-    /// The column to colour by, or none [default: guessed]
+    /// The column to colour by, or none; for cells alone, also level or layer [default: guessed]
     #[arg(long, alias = "colour-by", value_name = "COLUMN")]
     color_by: Option<String>,
 
@@ -147,7 +147,8 @@ impl PointArgs {
         override_fields!(camera from self: orbit, center_z);
         let view = scene.view();
         let Some(layer) = &mut scene.points else {
-            return require(*self == Self::default(), || {
+            let unused = scene.cells.as_mut().map_or(self.clone(), |cells| self.colour(cells));
+            return require(unused == Self::default(), || {
                 "these options need points; give a file of them as an INPUT".into()
             });
         };
@@ -172,6 +173,17 @@ impl PointArgs {
             scene.camera = camera.ok_or_else(missing)?;
         }
         Ok(())
+    }
+
+    /// Gives cells the flags that they share with points, and returns the rest.
+    fn colour(&self, cells: &mut CellLayer) -> Self {
+        let mut rest = self.clone();
+        cells.color_by = rest.color_by.take().or(cells.color_by.take());
+        cells.palette = rest.palette.take().unwrap_or(cells.palette.clone());
+        if std::mem::take(&mut rest.no_legend) {
+            cells.legend = Some(false);
+        }
+        rest
     }
 
     fn options(&self, old: PointOptions) -> PointOptions {

@@ -83,7 +83,7 @@ impl Geodesic {
         // Inversion in the circle, with the matrix multiplied through by the curvature.
         let Cline { anchor, normal, curvature } = self.cline();
         let a = Complex::I * (curvature * anchor + normal);
-        Isometry { a, b: -Complex::I * curvature, mirrored: true }
+        Isometry { a, b: -Complex::I * curvature, ..Isometry::CONJUGATION }
     }
 
     /// The distance of an interior point from its line: positive on the left, negative on the right.

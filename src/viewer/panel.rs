@@ -223,7 +223,10 @@ fn cell_controls(ui: &mut Ui, cells: &mut CellLayer) {
     palette(ui, &mut cells.palette);
     row(ui, "Opacity", |ui| slider(ui, &mut cells.opacity, 0.0..=1.0));
     row(ui, "Edges", |ui| {
-        colour(ui, &mut cells.edge_color);
+        let mut edges = cells.edge_colour();
+        if colour(ui, &mut edges) {
+            cells.edge_color = Some(edges);
+        }
         ui.checkbox(&mut cells.labels, "Index labels");
     });
 }

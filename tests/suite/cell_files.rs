@@ -130,6 +130,7 @@ fn impossible_requests_are_refused_with_their_cause() {
     sandbox.refuses("cells --levels 3 -o missing/cells.csv", 1, &["missing/cells.csv"]);
     sandbox.refuses("render --levels 3 -q inf -o cells.png", 2, &["finite"]);
     sandbox.refuses("render --cell-labels -o cells.png", 2, &["--levels"]);
+    sandbox.refuses("render --levels 3 --color-by spin -o cells.png", 2, &["level or layer"]);
     sandbox.refuses("render -o tiling.svg", 2, &["PNG"]);
     assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 0);
 }
@@ -192,12 +193,40 @@ fn hovering_names_the_cell_and_its_value() {
 fn flags_and_a_saved_scene_give_the_same_picture_of_cells_alone() {
     let sandbox = Sandbox::new();
     sandbox.write("v.csv", "id,spin\n0,1\n5,-1\n");
-    let flags = "-p 5 -q 4 --levels 4 --center-on vertex --values v.csv --cell-labels --size 200";
+    let flags = "-p 5 -q 4 --levels 4 --center-on vertex --values v.csv --color-by spin --palette magma --size 200";
     sandbox.run(&format!("render {flags} -o flags.png"));
     sandbox.run(&format!("render {flags} -o scene.toml"));
     sandbox.run("render scene.toml -o scene.png");
     let scene = sandbox.read("scene.toml");
-    assert!(scene.contains("[cells]") && !scene.contains("[tiling]"), "{scene}");
+    assert!(
+        scene.contains("[cells]") && scene.contains("magma") && !scene.contains("[tiling]"),
+        "{scene}"
+    );
     let bytes = |name| std::fs::read(sandbox.path(name)).unwrap();
     assert!(bytes("flags.png") == bytes("scene.png"));
+}
+
+#[test]
+fn the_cells_and_their_edge_list_can_be_drawn_as_points_over_the_cells() {
+    let sandbox = Sandbox::new();
+    sandbox.run("cells -p 5 -q 4 --levels 3 -o cells.csv --edges edges.tsv");
+    sandbox.run("render cells.csv --edges edges.tsv -p 5 -q 4 --levels 3 --size 200 -o both.png");
+    let picked = sandbox.run("select cells.csv --size 200 --at 100,100").stdout;
+    assert!(picked.lines().nth(1).unwrap().starts_with("0,"), "{picked}");
+    sandbox.refuses(
+        "render cells.csv --space euclidean --levels 3 -o flat.png",
+        2,
+        &["cells", "Poincaré"],
+    );
+}
+
+#[cfg(feature = "embed")]
+#[test]
+fn embed_reads_both_kinds_of_edge_list() {
+    let sandbox = Sandbox::new();
+    for edges in ["edges.tsv", "edges.csv"] {
+        sandbox.run(&format!("cells -p 7 -q 3 --levels 3 --edges {edges}"));
+        sandbox.run(&format!("embed {edges} --method hydra -o embedded.csv"));
+        assert_eq!(sandbox.read("embedded.csv").lines().count(), 1 + 29);
+    }
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Marks, TextStyle};
 use crate::Result;
 use crate::geometry::View;
-use crate::render::{Frame, Quality, annotate};
+use crate::render::{Frame, Quality, annotate, key};
 use crate::scene::{CellLayer, Colour, Label, Shape};
 use crate::tiling::Cell;
 
@@ -56,13 +56,12 @@ impl Overlay {
         let mut overlay = parts.reduce(Self::default, Self::then);
         let (width_px, colour) = layer.rim(view, frame.scene.background);
         overlay.under.rim(view, width_px, colour);
-        if layer.has_legend() {
-            crate::render::key::draw(
-                &colouring.key,
-                view,
-                frame.scene.background,
-                &mut overlay.over,
-            );
+        // The corner has room for one key, and the points' comes first.
+        let points = frame.scene.points.as_ref();
+        if layer.has_legend()
+            && !points.is_some_and(|points| points.legend && points.color_by.is_some())
+        {
+            key::draw(&colouring.key, view, frame.scene.background, &mut overlay.over);
         }
         Ok(overlay)
     }
