@@ -102,6 +102,11 @@ impl View {
         [at_x + offset.re, at_y + offset.im]
     }
 
+    /// How far `pixel` lies inside the edge of the plane. Negative outside.
+    pub(crate) fn depth_px(&self, pixel: Pixel) -> f64 {
+        self.model.depth(self.page_from_pixel(pixel)) * self.scale_px()
+    }
+
     /// The point of the camera's own disk that is drawn at `pixel`.
     pub(crate) fn seen_at(&self, pixel: Pixel) -> Option<Point> {
         self.model.unproject(self.page_from_pixel(pixel))

@@ -239,6 +239,13 @@ fn wrong_options_are_refused_with_their_fix() {
 }
 
 #[test]
+fn a_view_far_off_the_disk_is_all_background() {
+    let mut scene = scene(32, |_| ());
+    (scene.camera.zoom, scene.camera.look_at) = (1e12, [1e12, -1e12]);
+    assert!(pixels(&draw(&mut gpu(), &scene)).all(|pixel| pixel == [255; 4]));
+}
+
+#[test]
 fn a_poster_has_no_seams_between_its_pieces() {
     let (sandbox, mut renderer) = (Sandbox::new(), gpu());
     let mut poster = scene(2200, |_| ());

@@ -30,7 +30,7 @@ pub(super) fn run(trial: &mut Trial) -> Result<()> {
 }
 
 fn is_compared(view: &View, pixel: Pixel) -> bool {
-    view.model.depth(view.page_from_pixel(pixel)) * view.scale_px() > RIM_PX
+    view.depth_px(pixel) > RIM_PX
 }
 
 /// Compares the shader's fold of `drawn` with the reference's fold of `expected`.

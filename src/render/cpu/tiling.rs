@@ -102,8 +102,7 @@ impl<'a> Reference<'a> {
 
     /// The grid that stands in for `auto`, which has no mip levels here: about a sample a texel.
     fn enough_samples(&self, centre: Pixel) -> u32 {
-        let depth_px =
-            self.view.model.depth(self.view.page_from_pixel(centre)) * self.view.scale_px();
+        let depth_px = self.view.depth_px(centre);
         if depth_px < -1.0 {
             return 1;
         }

@@ -96,6 +96,9 @@ pub(super) fn blocks(frame: &Frame, tiling: &Tiling) -> Result<Vec<Block>> {
     let stretch = (2.0 * view.scale_px()).ceil().min(1e9) as u32;
     let width = if view.model == Model::Band { stretch } else { frame.piece.size[0] };
     let block = |piece: Piece| {
+        if view.depth_px(piece.middle()) < -piece.reach_px() - 2.0 {
+            return None;
+        }
         // Passes are counted from one cell for the whole picture.
         let around = if tiling.pass_limit().is_some() { Piece::whole(view.size) } else { piece };
         let anchor = view.anchor(around.middle(), around.reach_px())?;
