@@ -82,6 +82,12 @@ impl TextsBuilder {
         self.texts.codes.push(code);
     }
 
+    /// About how much memory the rows so far take.
+    pub(crate) fn bytes(&self) -> usize {
+        let Texts { codes, arena, ends } = &self.texts;
+        size_of_val(&codes[..]) + arena.len() + size_of_val(&ends[..]) + self.seen.allocation_size()
+    }
+
     fn code_of(&mut self, text: &str) -> u32 {
         let Self { texts, seen, hasher } = self;
         let hash = hasher.hash_one(text);

@@ -9,6 +9,7 @@ use super::dialect::Dialect;
 use super::records::{Record, Records, SPACES};
 use crate::io::table::check_size;
 use crate::io::text::{Blocks, count_lines};
+use crate::limits::check_memory;
 use crate::points::TextsBuilder;
 use crate::{Error, Progress, Result};
 
@@ -132,6 +133,7 @@ impl Body {
             for part in parts {
                 body.append(&part?);
             }
+            body.check_room_for_text()?;
             progress.step(bytes_of(&batch))?;
             batch = pieces.next_batch()?;
         }
@@ -145,6 +147,16 @@ impl Body {
         };
         let stores: Vec<Store> = dialect.is_text.iter().map(store).collect();
         Self { findings: Findings::new(stores.len()), stores, rows: 0, lines: Vec::new() }
+    }
+
+    /// How much text there will be is not known beforehand, and each store doubles as it grows.
+    fn check_room_for_text(&self) -> Result<()> {
+        let bytes = self.stores.iter().map(|store| match store {
+            Store::Texts(texts) => texts.bytes(),
+            Store::Numbers(_) => 0,
+        });
+        let fix = "use fewer rows, or leave out columns of text";
+        check_memory(2.0 * bytes.sum::<usize>() as f64, "the rest of the text", fix)
     }
 
     fn append(&mut self, part: &Part) {

@@ -164,8 +164,9 @@ impl<'a> Sample<'a> {
         let has_joined = |row: &Record| {
             row.cells.iter().skip(1).any(|cell| cell.contains(' ') && Cell::of(cell) == Cell::Word)
         };
+        let first = self.rows.iter().position(is_numbers);
         self.regularity() >= other.regularity()
-            && self.rows.iter().skip(1).all(is_numbers)
+            && first.is_some_and(|first| self.rows[first..].iter().all(is_numbers))
             && other.rows.last().is_some_and(has_joined)
     }
 

@@ -1,5 +1,7 @@
 //! Telling column names from the data below them.
 
+use std::collections::HashSet;
+
 use super::cell::{Cell, unguarded};
 use super::records::Record;
 
@@ -118,7 +120,8 @@ fn has_headings(first: &Record, body: &[Record]) -> bool {
     let headings = names.iter().filter(|cell| is_heading(cell)).count();
     // The nodes of a graph may well be called node_1 and node_2.
     let is_usual = 2 * cells().filter(|cell| is_heading(cell)).count() > cells().count();
-    let is_repeated = cells().any(|cell| names.contains(cell));
+    let distinct: HashSet<_> = names.iter().collect();
+    let is_repeated = cells().any(|cell| distinct.contains(cell));
     let is_plain = names.iter().all(|cell| HEADINGS.contains(&cell.to_lowercase().as_str()));
     let is_likely = 2 * headings >= names.len() && !is_usual && !is_repeated;
     is_words(first) && (is_plain || is_likely || (body.is_empty() && names.len() > 2))

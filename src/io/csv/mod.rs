@@ -20,6 +20,7 @@ use super::input::Input;
 use super::table::{TableOptions, unnamed};
 use super::text::{Blocks, count_lines};
 use super::word2vec;
+use crate::limits::check_memory;
 use crate::points::{Column, Layout, Table, Texts, Values};
 use crate::{Error, Progress, Result};
 use body::{Body, Findings, Pieces, Store, Tally};
@@ -63,12 +64,17 @@ fn study(
     options: &TableOptions,
 ) -> Result<(Dialect, Option<word2vec::Counts>)> {
     const ENOUGH_LINES: usize = 4;
+    /// A few ways to divide the lines are held at once.
+    const BYTES_PER_CELL: f64 = 100.0;
     let mut text = String::new();
     while count_lines(&text) < ENOUGH_LINES
         && let Some(block) = blocks.next()?
     {
         text += &block;
     }
+    let cells = text.bytes().filter(|byte| b",;|\t ".contains(byte)).count();
+    let fix = "save the table as .npy";
+    check_memory(cells as f64 * BYTES_PER_CELL, "lines as long as these", fix)?;
     if let Some(counts) = word2vec::Counts::of_text(&text).filter(|_| !options.labels) {
         return Ok((Dialect::of_word2vec(&text, counts.dimensions), Some(counts)));
     }

@@ -1,5 +1,6 @@
 //! Files as people bring them, and as they are written.
 
+mod commands;
 mod failures;
 mod films;
 mod parameters;
