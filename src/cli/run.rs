@@ -45,7 +45,7 @@ impl RunArgs {
     }
 }
 
-/// Turns `hyperfold FILE` into `hyperfold run FILE`. A mistyped command is left for clap to correct.
+/// Turns `hyperfold FILE` into `hyperfold run FILE`. A mistyped command is left to clap.
 pub(super) fn with_shorthand(mut words: Vec<OsString>, program: &clap::Command) -> Vec<OsString> {
     let first = words.iter().skip(1).position(|word| word != "--json").map(|at| at + 1);
     let is_file = |word: &OsString| {

@@ -99,7 +99,7 @@ impl Table {
     }
 
     /// The columns that are meant as numbers, without the index. One that holds a stray word is
-    /// among them, so that [`Self::numbers`] names the word rather than the column being passed over.
+    /// among them, so that [`Self::numbers`] names the word and no column is passed over.
     pub(crate) fn numeric_columns(&self) -> Vec<usize> {
         let first = usize::from(self.layout.has_row_names);
         (first..self.columns.len()).filter(|&index| self.columns[index].is_numeric()).collect()

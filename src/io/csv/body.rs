@@ -160,21 +160,19 @@ impl Body {
     }
 
     fn append(&mut self, part: &Part) {
-        let rows = part.lines.len();
-        if rows > 0 {
-            let (numeric, textual) = (part.numbers.len() / rows, part.texts.len() / rows);
-            let (mut next_number, mut next_text) = (0, 0);
-            for store in &mut self.stores {
-                match store {
-                    Store::Numbers(numbers) => {
-                        numbers.extend(part.numbers[next_number..].iter().step_by(numeric));
-                        next_number += 1;
-                    }
-                    Store::Texts(texts) => {
-                        let cells = part.texts[next_text..].iter().step_by(textual);
-                        cells.for_each(|cell| texts.push(unguarded(cell)));
-                        next_text += 1;
-                    }
+        let textual = self.stores.iter().filter(|store| matches!(store, Store::Texts(_))).count();
+        let numeric = self.stores.len() - textual;
+        let (mut next_number, mut next_text) = (0, 0);
+        for store in &mut self.stores {
+            match store {
+                Store::Numbers(numbers) => {
+                    numbers.extend(part.numbers.iter().skip(next_number).step_by(numeric));
+                    next_number += 1;
+                }
+                Store::Texts(texts) => {
+                    let cells = part.texts.iter().skip(next_text).step_by(textual);
+                    cells.for_each(|cell| texts.push(unguarded(cell)));
+                    next_text += 1;
                 }
             }
         }
@@ -183,7 +181,7 @@ impl Body {
                 self.lines.push((row, line));
             }
         }
-        self.rows += rows;
+        self.rows += part.lines.len();
         self.findings.merge(&part.findings);
     }
 }

@@ -12,10 +12,10 @@ const FOR_NAMES: &[&str] =
 /// Other words that head columns, and are seldom the name of a thing.
 #[rustfmt::skip]
 const HEADINGS: &[&str] = &[
-    "source", "target", "src", "dst", "dest", "tgt", "from", "to", "child", "parent", "head", "tail",
-    "start", "end", "origin", "destination", "hyponym", "hypernym", "ancestor", "descendant",
-    "weight", "distance", "label", "class", "category", "cluster", "group", "type", "colour",
-    "color", "index", "value", "text", "title",
+    "source", "target", "src", "dst", "dest", "tgt", "from", "to", "child", "parent", "head",
+    "tail", "start", "end", "origin", "destination", "hyponym", "hypernym", "ancestor",
+    "descendant", "weight", "distance", "label", "class", "category", "cluster", "group", "type",
+    "colour", "color", "index", "value", "text", "title",
 ];
 
 /// The names that a file gives its columns.

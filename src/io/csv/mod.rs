@@ -188,7 +188,7 @@ impl Store {
     }
 }
 
-/// A header that is one name short leaves out the row names, unless the first column is no such thing.
+/// A header that is one name short leaves out the row names, if the first column can be those.
 fn check_row_names(columns: &[Column], dialect: &Dialect) -> Result<()> {
     let names = dialect.header.names.len();
     let are_names = match &columns[0].values {

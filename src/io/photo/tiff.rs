@@ -146,7 +146,7 @@ fn unmultiply<T: Channel>(samples: &mut [T], count: usize) {
     }
 }
 
-/// The tags of the first image, read here because the decoder refuses some files before it shows any.
+/// The tags of the first image, read here because the decoder refuses some files outright.
 #[derive(Default)]
 struct Directory {
     entries: Vec<Entry>,

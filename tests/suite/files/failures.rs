@@ -137,3 +137,12 @@ fn under_a_memory_cap_what_cannot_fit_is_refused() {
     assert_failed(&capped("wide.csv --backend cpu -o out.png"), "GB of memory");
     assert_failed(&capped("--size 40000 --backend cpu -o out.jpg"), "GB of memory");
 }
+
+#[test]
+fn an_ffmpeg_that_fails_is_quoted_and_leaves_nothing() {
+    let sandbox = Sandbox::new();
+    let stand_in = "printf '#!/bin/sh\\necho no encoder >&2; exit 1' > ffmpeg; chmod +x ffmpeg";
+    let film = format!("PATH=$PWD TMPDIR=$PWD \"$0\" animate {QUICK} --length 2 -o a.mp4");
+    assert_failed(&shell(&sandbox, &format!("{stand_in}; {film}")), "ffmpeg failed (no encoder)");
+    assert_eq!(listing(&sandbox.path("")), ["ffmpeg"]);
+}

@@ -54,15 +54,20 @@ fn soup(tokens: &'static [&'static str]) -> impl Strategy<Value = String> {
 
 #[rustfmt::skip]
 const CELLS: &[&str] = &[
-    ",", ",", ";", "\t", " ", " ", "\n", "\n", "\n", "\r", "\"", "#", "%", "0", "1", "2", "0.5", "007",
-    "1,234", "-", "e", "é", "name", "x", "NA", "inf", "[", "]", "\u{a0}", "\u{feff}", "sep=", "total",
+    ",", ",", ";", "\t", " ", " ", "\n", "\n", "\n", "\r", "\"", "#", "%", "0", "1", "2", "0.5",
+    "007", "1,234", "-", "e", "é", "name", "x", "NA", "inf", "[", "]", "\u{a0}", "\u{feff}", "sep=",
+    "total",
 ];
 
 #[rustfmt::skip]
 const SETTINGS: &[&str] = &[
     "\np=", "\nq=", "\npx=", "\nry=", "\nborderSize=", "\nrenderedSize=", "\nmaskColor=", "\n#",
-    "\nsupersamplingRate=", "\noutfile=", "0", "3", "7", "-", "1e308", "inf", "\"", "#", "é", " ", ",",
+    "\nsupersamplingRate=", "\noutfile=", "0", "3", "7", "-", "1e308", "inf", "\"", "#", "é", " ",
+    ",",
 ];
+
+/// Separators, and decimal marks.
+const DIALECTS: [(&str, &str); 5] = [(",", "."), (";", ","), ("\t", ","), (" ", "."), ("  ", ",")];
 
 static TABLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let mut files = fixtures(&[".csv", ".tsv", "word2vec.txt", ".npy", ".parquet"]);
@@ -118,7 +123,7 @@ proptest! {
     #[test]
     fn a_matrix_is_the_same_in_every_dialect(
         rows in (2..5_usize).prop_flat_map(|width| vec(vec(-9.0..9.0_f64, width), 1..6)),
-        (separator, mark) in select(&[(",", "."), (";", ","), ("\t", ","), (" ", "."), ("  ", ",")][..]),
+        (separator, mark) in select(&DIALECTS[..]),
         preamble in select(&["", "# made by hand\n", "A title\n\n", "\u{feff}"][..]),
         has_header: bool,
     ) {
