@@ -3,6 +3,7 @@
 //! Each method is a function from [`Data`] and an options struct to a result, which holds an
 //! [`Embedding`] and says how good it is. A seed gives the same result at any thread count.
 
+mod align;
 mod columns;
 mod data;
 mod distances;
@@ -11,18 +12,27 @@ mod embedding;
 mod graph;
 mod hierarchy;
 mod hydra;
+mod lanes;
 mod linalg;
+mod lle;
 mod matrix;
 mod mds;
+mod neighbours;
 mod observer;
 mod parallel;
 mod paths;
+mod pca;
+mod quality;
 mod random;
 mod simd;
 mod sparse;
+mod spread;
+mod start;
 mod stress;
 mod targets;
+mod tsne;
 
+pub mod mde;
 pub mod optimise;
 
 pub use data::Data;
@@ -31,7 +41,13 @@ pub use embedding::{Embedding, Space};
 pub use graph::{Edge, Graph};
 pub use hierarchy::{Direction, Poincare, PoincareOptions, Reconstruction, poincare};
 pub use hydra::{Curvature, Hydra, HydraOptions, HydraPlus, HydraPlusOptions, hydra, hydra_plus};
+pub use lle::{Lle, LleOptions, LleSolver, LleVariant, lle, lle_place};
 pub use matrix::Matrix;
 pub use mds::{Mds, MdsOptions, MdsStart, MdsVariant, mds};
+pub use neighbours::{Metric, Neighbours, Search, SearchOptions, nearest_neighbours};
 pub use observer::Observer;
+pub use pca::{Pca, pca};
+pub use quality::{Quality, QualityOptions, quality};
+pub use start::Start;
 pub use stress::Stress;
+pub use tsne::{Tsne, TsneAlgorithm, TsneOptions, tsne};

@@ -1,0 +1,258 @@
+//! The usual problems, posed from data.
+
+use rayon::prelude::*;
+
+use super::{Constraint, Loss, Losses, Penalties, Penalty, Problem, SolveOptions, Solved, pairs};
+use crate::embed::embedding::check_positive;
+use crate::embed::neighbours::{Links, nearest_neighbours};
+use crate::embed::{Data, Matrix, Metric, Observer, SearchOptions, Space, Start, start};
+use crate::limits::check_memory;
+use crate::{Error, Progress, Result};
+
+/// What an edge takes, with its weight or distance and its diagnostics.
+const BYTES_PER_EDGE: f64 = 40.0;
+
+/// Options for [`preserve_neighbors`] and [`spectral`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NeighborOptions {
+    /// By default one for every 200 items, from 5 to 15.
+    pub neighbors: Option<usize>,
+    /// Items further apart than this are not neighbours.
+    pub max_distance: Option<f64>,
+    /// Repelling pairs for each pair of neighbours. By default 1, or ½ if standardised.
+    pub repulsive_fraction: Option<f64>,
+    /// For neighbours: ln(1 + d^1.5).
+    pub attractive: Penalty,
+    /// For the repelling pairs: ln(1 - exp(-d)).
+    pub repulsive: Penalty,
+    /// By default centred, or standardised if nothing repels.
+    pub constraint: Option<Constraint>,
+    /// How neighbours are found.
+    pub search: SearchOptions,
+    /// The space and the solver. The default start is spectral.
+    pub solve: SolveOptions,
+}
+
+impl Default for NeighborOptions {
+    fn default() -> Self {
+        Self {
+            neighbors: None,
+            max_distance: None,
+            repulsive_fraction: None,
+            attractive: Penalty::Log1p(1.5),
+            repulsive: Penalty::Log(1.0),
+            constraint: None,
+            search: SearchOptions::default(),
+            solve: SolveOptions::default(),
+        }
+    }
+}
+
+/// Options for [`preserve_distances`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DistanceOptions {
+    /// Absolute by default.
+    pub loss: Loss,
+    /// With more pairs than this, 5 million, so many are sampled.
+    pub max_distances: usize,
+    /// Centred by default. Distances are scaled to suit a standardised embedding.
+    pub constraint: Constraint,
+    /// How distance is measured among features.
+    pub metric: Metric,
+    /// The space and the solver. The default start is principal components.
+    pub solve: SolveOptions,
+}
+
+impl Default for DistanceOptions {
+    fn default() -> Self {
+        Self {
+            loss: Loss::Absolute,
+            max_distances: 5_000_000,
+            constraint: Constraint::Centered,
+            metric: Metric::Euclidean,
+            solve: SolveOptions::default(),
+        }
+    }
+}
+
+/// A problem that was posed from data, and its solution.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Mde {
+    /// The problem, for [`Problem::distortions`].
+    pub problem: Problem,
+    /// Its solution.
+    pub solved: Solved,
+    /// The measured recall, if there was an approximate search for neighbours.
+    pub recall: Option<f64>,
+}
+
+/// Pulls neighbours together, and pushes a sample of other pairs apart.
+///
+/// Mutual neighbours weigh 2, one-way neighbours 1, and the sampled pairs -1.
+pub fn preserve_neighbors(
+    data: &Data,
+    options: &NeighborOptions,
+    observer: &dyn Observer,
+) -> Result<Mde> {
+    data.check()?;
+    let (items, solve) = (data.items(), &options.solve);
+    let (constraint, fraction) = options.check(items)?;
+    let count = options.neighbors.unwrap_or(((items - 1) / 200).clamp(5, 15).min(items - 1));
+    let neighbours = nearest_neighbours(data, count, &options.search, observer)?;
+    let (recall, reach) = (neighbours.recall(), options.max_distance.unwrap_or(f64::INFINITY));
+    // Distances have been through f32, which must not put one that equals the limit beyond it.
+    let weigh = |distance: &mut f64| *distance = f64::from(*distance <= reach * (1.0 + 1e-6));
+    let links = Links::new(neighbours, |distances| distances.iter_mut().for_each(weigh));
+
+    let (mut edges, mut weights) = (Vec::new(), Vec::new());
+    for item in 0..items as u32 {
+        for entry in links.row(item as usize).iter().filter(|entry| entry.index > item) {
+            edges.push([item, entry.index]);
+            weights.push(f64::from(entry.value));
+        }
+    }
+    if edges.is_empty() {
+        return Err(Error::Data(format!(
+            "no two items are within --max-distance {reach}; raise it"
+        )));
+    }
+    let repelling = (fraction * edges.len() as f64).round().min(pairs::count(items) as f64);
+    check_memory(BYTES_PER_EDGE * repelling, "the repelling pairs", "lower --repulsive-fraction")?;
+    edges.extend(pairs::sample(items, repelling as u64, &edges, solve.seed));
+    weights.resize(edges.len(), -1.0);
+
+    let penalties = Penalties::push_and_pull(options.attractive, options.repulsive, weights)?;
+    let problem = Problem::new(items, edges, penalties)?.with_constraint(constraint);
+    let start = || match solve.start {
+        Some(Start::Pca) => start::principal(data, solve.dim, solve.seed, observer),
+        Some(Start::Random) => Ok(start::noise(items, solve.dim, solve.seed)),
+        _ => start::spectral(&links, solve.dim, solve.seed),
+    };
+    let solved = problem.solve_from(start, solve, observer)?;
+    Ok(Mde { problem, solved, recall })
+}
+
+/// The Laplacian eigenmap of the graph of neighbours: quadratic penalties, standardised.
+///
+/// The options' penalties, repulsive fraction and constraint are not used.
+pub fn spectral(data: &Data, options: &NeighborOptions, observer: &dyn Observer) -> Result<Mde> {
+    if options.solve.space != Space::Euclidean {
+        return Err(Error::Usage("--method spectral needs --space euclidean".into()));
+    }
+    let quadratic = NeighborOptions {
+        attractive: Penalty::Quadratic,
+        repulsive_fraction: Some(0.0),
+        constraint: Some(Constraint::Standardized),
+        ..options.clone()
+    };
+    preserve_neighbors(data, &quadratic, observer)
+}
+
+impl NeighborOptions {
+    /// The constraint and the repulsive fraction.
+    fn check(&self, items: usize) -> Result<(Constraint, f64)> {
+        self.attractive.check()?;
+        self.repulsive.check()?;
+        self.max_distance.map_or(Ok(()), |limit| check_positive("--max-distance", limit))?;
+        let constraint = match (&self.constraint, self.repulsive_fraction) {
+            (Some(constraint), _) => constraint.clone(),
+            (None, Some(0.0)) => Constraint::Standardized,
+            (None, _) => Constraint::Centered,
+        };
+        let usual = if matches!(constraint, Constraint::Standardized) { 0.5 } else { 1.0 };
+        let fraction = self.repulsive_fraction.unwrap_or(usual);
+        if !(0.0..f64::INFINITY).contains(&fraction) {
+            return Err(Error::Usage(format!(
+                "--repulsive-fraction must be 0 or more, not {fraction}"
+            )));
+        }
+        self.solve.check(items, &constraint)?;
+        Ok((constraint, fraction))
+    }
+}
+
+/// Matches the distances between all pairs of items, or a sample of them.
+pub fn preserve_distances(
+    data: &Data,
+    options: &DistanceOptions,
+    observer: &dyn Observer,
+) -> Result<Mde> {
+    data.check()?;
+    data.check_connected()?;
+    let (items, solve) = (data.items(), &options.solve);
+    options.metric.check(data)?;
+    options.loss.check()?;
+    solve.check(items, &options.constraint)?;
+    check_positive("--max-distances", options.max_distances as f64)?;
+    if solve.start == Some(Start::Spectral) {
+        return Err(Error::Usage("--method distances starts from pca, random or a file".into()));
+    }
+    let count = pairs::count(items).min(options.max_distances as u64);
+    let what = format!("{count} distances");
+    check_memory(BYTES_PER_EDGE * count as f64, &what, "lower --max-distances")?;
+
+    let mut edges = pairs::sample(items, count, &[], solve.seed);
+    let mut distances = measure(data, options.metric, &edges, observer)?;
+    if options.loss.is_relative() && distances.contains(&0.0) {
+        (edges, distances) = edges.into_iter().zip(distances).filter(|pair| pair.1 > 0.0).unzip();
+        let dropped = count - edges.len() as u64;
+        observer
+            .note(&format!("this loss divides by distance, so {dropped} equal pairs are left out"));
+    }
+    let mut size = root_mean_square(distances.iter().copied());
+    if matches!(options.constraint, Constraint::Standardized) && size > 0.0 {
+        // Every standardised embedding has this root mean square distance.
+        let natural = (2.0 * (solve.dim * items) as f64 / (items - 1) as f64).sqrt();
+        distances.iter_mut().for_each(|distance| *distance *= natural / size);
+        size = natural;
+    }
+
+    let problem = Problem::new(items, edges, Losses::new(options.loss, distances)?)?
+        .with_constraint(options.constraint.clone());
+    let start = || {
+        let mut points = match solve.start {
+            Some(Start::Random) => start::noise(items, solve.dim, solve.seed),
+            _ => start::principal(data, solve.dim, solve.seed, observer)?,
+        };
+        points.scale(size / edge_size(&points, &problem.edges));
+        Ok(points)
+    };
+    let solved = problem.solve_from(start, solve, observer)?;
+    Ok(Mde { problem, solved, recall: None })
+}
+
+/// The data's distances along `edges`, which are in order.
+fn measure(
+    data: &Data,
+    metric: Metric,
+    edges: &[[u32; 2]],
+    progress: &dyn Progress,
+) -> Result<Vec<f64>> {
+    const SOURCES_AT_ONCE: u32 = 32;
+    progress.begin("distances", edges.len() as u64);
+    let batch = |edges: &[[u32; 2]]| -> Result<Vec<f64>> {
+        progress.step(edges.len() as u64)?;
+        let ends = edges.iter().map(|edge| edge.map(|item| item as usize));
+        if let Data::Features(rows) = data {
+            return Ok(ends.map(|[i, j]| metric.distance(rows.row(i), rows.row(j))).collect());
+        }
+        let (first, last) = (edges[0][0] as usize, edges[edges.len() - 1][0] as usize);
+        let from = data.distances_from(&(first..=last).collect::<Vec<_>>(), &())?;
+        Ok(ends.map(|[i, j]| from[(i - first, j)]).collect())
+    };
+    let batches = edges.par_chunk_by(|a, b| a[0] / SOURCES_AT_ONCE == b[0] / SOURCES_AT_ONCE);
+    Ok(batches.map(batch).collect::<Result<Vec<_>>>()?.concat())
+}
+
+fn edge_size(points: &Matrix, edges: &[[u32; 2]]) -> f64 {
+    let row = |item: u32| points.row(item as usize);
+    root_mean_square(edges.iter().map(|&[i, j]| Metric::Euclidean.distance(row(i), row(j))))
+}
+
+fn root_mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len().max(1) as f64;
+    (values.map(|value| value * value).sum::<f64>() / count).sqrt()
+}

@@ -1,0 +1,231 @@
+//! The one search for nearest neighbours, for features, distances and graphs.
+
+mod cells;
+mod kmeans;
+mod links;
+mod packed;
+mod paths;
+mod shortlist;
+
+use rayon::prelude::*;
+
+use super::distances::largest;
+use super::{Data, Distances, Matrix};
+use crate::limits::check_memory;
+use crate::{Error, Progress, Result};
+use cells::Cells;
+pub(crate) use kmeans::sample;
+pub(crate) use links::Links;
+pub(crate) use packed::{Packed, Rows, TILE};
+
+/// Up to this many multiplications, which take about half a second, the default search is exact.
+const EXACT_WORK: f64 = 4e10;
+
+/// With so few columns the exact search prunes well at any size.
+const EXACT_COLUMNS: usize = 6;
+
+/// How the distance between two rows of features is measured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The root of the summed squared differences.
+    #[default]
+    Euclidean,
+    /// One minus the cosine of the angle. A row of zeros is refused.
+    Cosine,
+    /// The summed absolute differences.
+    Manhattan,
+}
+
+/// Whether a search among features may miss a few neighbours. Other data is searched exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// Exact while that is quick.
+    #[default]
+    Auto,
+    /// Exact, in f32 arithmetic.
+    Exact,
+    /// Tuned on a sample to find 98% of the neighbours.
+    Approximate,
+}
+
+/// Options for [`nearest_neighbours`], and for the methods that are built on it.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct SearchOptions {
+    /// For features only.
+    pub metric: Metric,
+    /// Exact or approximate.
+    pub search: Search,
+}
+
+/// An item, and a number that belongs to the way there: a distance or a weight.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Entry {
+    pub index: u32,
+    pub value: f32,
+}
+
+/// The same number of neighbours for every item, nearest first. No item is its own neighbour.
+#[derive(Clone, Debug)]
+pub struct Neighbours {
+    count: usize,
+    /// Distances, in a `unit` that keeps them within the range of f32.
+    entries: Vec<Entry>,
+    unit: f64,
+    recall: Option<f64>,
+}
+
+impl Neighbours {
+    /// The neighbours of `item`, each with its distance.
+    pub fn of(&self, item: usize) -> impl ExactSizeIterator<Item = (usize, f64)> {
+        let row = &self.entries[item * self.count..][..self.count];
+        row.iter().map(|entry| (entry.index as usize, f64::from(entry.value) * self.unit))
+    }
+
+    /// After an approximate search, the share of the true neighbours that it found, measured on
+    /// items that it was not tuned on.
+    pub fn recall(&self) -> Option<f64> {
+        self.recall
+    }
+
+    pub(crate) fn items(&self) -> usize {
+        self.entries.len() / self.count
+    }
+
+    /// From a function that fills in one item's row.
+    fn collect(
+        items: usize,
+        count: usize,
+        unit: f64,
+        progress: &dyn Progress,
+        fill: impl Fn(usize, &mut [Entry]) + Sync,
+    ) -> Result<Self> {
+        let mut entries = vec![Entry::default(); items * count];
+        entries.par_chunks_mut(count).enumerate().try_for_each(|(item, row)| {
+            fill(item, row);
+            progress.step(1)
+        })?;
+        Ok(Self { count, entries, unit, recall: None })
+    }
+}
+
+/// Finds the `count` nearest neighbours of every item. In a graph, distance is by shortest path.
+pub fn nearest_neighbours(
+    data: &Data,
+    count: usize,
+    options: &SearchOptions,
+    progress: &dyn Progress,
+) -> Result<Neighbours> {
+    data.check()?;
+    data.check_connected()?;
+    options.metric.check(data)?;
+    let items = data.items();
+    check_count(count, items)?;
+    check_memory(
+        16.0 * items as f64 * count as f64,
+        &format!("{count} neighbours for each of {items} items"),
+        "ask for fewer",
+    )?;
+    progress.begin("neighbours", items as u64);
+    match data {
+        Data::Features(features) => {
+            let [rows] = Rows::prepare([features], options.metric)?;
+            let cells = Cells::new(&rows, progress)?;
+            if options.is_exact(features) {
+                cells.exact(&rows, true, count, progress)
+            } else {
+                cells.approximate(&rows, count, progress)
+            }
+        }
+        Data::Distances(distances) => among_distances(distances, count, progress),
+        Data::Graph(graph) => paths::nearest(graph, count, progress),
+    }
+}
+
+/// For each row of `queries`, exactly the `count` nearest rows of `features`.
+pub(crate) fn nearest_rows(
+    features: &Matrix,
+    queries: &Matrix,
+    count: usize,
+    metric: Metric,
+    progress: &dyn Progress,
+) -> Result<Neighbours> {
+    progress.begin("neighbours", queries.rows() as u64);
+    let [rows, queries] = Rows::prepare([features, queries], metric)?;
+    Cells::new(&rows, progress)?.exact(&queries, false, count, progress)
+}
+
+pub(crate) fn check_count(count: usize, items: usize) -> Result<()> {
+    if (1..items).contains(&count) {
+        return Ok(());
+    }
+    let most = items.saturating_sub(1);
+    Err(Error::Usage(format!(
+        "--neighbors must be from 1 to {most} for {items} items, not {count}"
+    )))
+}
+
+impl Metric {
+    /// Refuses a metric for data that has distances of its own, and a cosine that is undefined.
+    pub(crate) fn check(self, data: &Data) -> Result<()> {
+        match (self, data) {
+            (Self::Cosine, Data::Features(features)) => packed::check_directions(features),
+            (Self::Euclidean, _) | (_, Data::Features(_)) => Ok(()),
+            _ => Err(Error::Usage(
+                "--metric is for features; this input has its own distances".into(),
+            )),
+        }
+    }
+
+    /// The distance between two rows, in f64.
+    pub(crate) fn distance(self, a: &[f64], b: &[f64]) -> f64 {
+        let pairs = a.iter().zip(b);
+        match self {
+            Self::Euclidean => pairs.map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt(),
+            Self::Manhattan => pairs.map(|(a, b)| (a - b).abs()).sum(),
+            Self::Cosine => {
+                let (a_norm, b_norm) = (packed::norm(a), packed::norm(b));
+                pairs.map(|(a, b)| (a / a_norm - b / b_norm).powi(2)).sum::<f64>() / 2.0
+            }
+        }
+    }
+}
+
+impl SearchOptions {
+    fn is_exact(&self, features: &Matrix) -> bool {
+        let work = (features.rows() as f64).powi(2) * features.cols() as f64;
+        match self.search {
+            Search::Auto => work <= EXACT_WORK || features.cols() <= EXACT_COLUMNS,
+            Search::Exact => true,
+            Search::Approximate => false,
+        }
+    }
+}
+
+fn among_distances(
+    distances: &Distances,
+    count: usize,
+    progress: &dyn Progress,
+) -> Result<Neighbours> {
+    let unit = largest(distances.matrix().values()).max(f64::MIN_POSITIVE);
+    Neighbours::collect(distances.items(), count, unit, progress, |item, row| {
+        let all = distances.matrix().row(item);
+        for (entry, other) in row.iter_mut().zip(least(all, item, count)) {
+            *entry = Entry { index: other as u32, value: (all[other] / unit) as f32 };
+        }
+    })
+}
+
+/// The positions of the `count` least `values`, which are not negative, leaving out `skipped`.
+/// The least comes first, and of equals the earliest.
+pub(crate) fn least(values: &[f64], skipped: usize, count: usize) -> Vec<usize> {
+    let mut best = shortlist::Shortlist::new(count);
+    for (index, &value) in values.iter().enumerate() {
+        if value < best.limit() && index != skipped {
+            best.push(value, index as u32);
+        }
+    }
+    best.into_sorted().map(|(_, index)| index as usize).collect()
+}
