@@ -7,6 +7,8 @@
 pub(crate) mod accuracy;
 mod annotate;
 pub(crate) mod bench;
+#[cfg(feature = "embed")]
+pub(crate) mod chart;
 mod cpu;
 mod export;
 mod film;

@@ -9,7 +9,16 @@ use crate::points::Column;
 use crate::{Progress, Result};
 
 pub(super) const POINCARE: Recipe = Recipe {
-    flags: &["direction", "closure", "epochs", "negatives", "learning-rate", "tether"],
+    flags: &[
+        "direction",
+        "closure",
+        "epochs",
+        "negatives",
+        "learning-rate",
+        "tether",
+        "movie",
+        "watch",
+    ],
     spaces: &[Space::Poincare],
     run,
 };

@@ -16,6 +16,8 @@ pub(super) const HYDRA: Recipe = Recipe {
 
 pub(super) const HYDRA_PLUS: Recipe = Recipe {
     flags: &[
+        "movie",
+        "watch",
         "curvature",
         "landmarks",
         "alpha",

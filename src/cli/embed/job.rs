@@ -53,7 +53,7 @@ impl Outcome {
 #[derive(Args)]
 #[command(next_help_heading = "Several methods")]
 pub(super) struct SharedFlags {
-    /// κ, for a space of curvature -κ; auto finds the least stress [default: 1]
+    /// κ, for a space of curvature -κ; auto finds the least stress for hydra, and fills the disk for tsne, neighbors and distances [default: 1 for hydra, else auto]
     #[arg(long, value_name = "K|auto", value_parser = curvature)]
     pub curvature: Option<Curvature>,
 

@@ -9,7 +9,7 @@ use crate::embed::{self, MdsOptions, MdsStart, MdsVariant, Space};
 use crate::{Error, Result};
 
 pub(super) const MDS: Recipe = Recipe {
-    flags: &["variant", "init", "n-init", "max-iter", "eps", "landmarks"],
+    flags: &["variant", "init", "n-init", "max-iter", "eps", "landmarks", "movie", "watch"],
     spaces: &[Space::Euclidean],
     run,
 };

@@ -1,9 +1,11 @@
 //! The methods, their flags, and which one suits the data.
 
+use std::path::PathBuf;
+
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum, parser::ValueSource};
 
 use super::job::{Recipe, SharedFlags};
-use super::{hierarchy, hydra, mds};
+use super::{audience, hierarchy, hydra, lle, mde, mds, neighbours, tsne};
 use crate::embed::{Data, Space};
 use crate::io::Dataset;
 use crate::{Error, Result};
@@ -18,12 +20,28 @@ pub(super) enum Method {
     Poincare,
     /// Keep distances, or their order, in flat space
     Mds,
+    /// Keep neighbours together, in clusters
+    #[value(alias = "t-sne")]
+    Tsne,
+    /// Unroll a manifold, by locally linear embedding
+    Lle,
+    /// Keep neighbours together, at the least distortion
+    #[value(alias = "neighbours")]
+    Neighbors,
+    /// Keep distances, at the least distortion
+    Distances,
+    /// The Laplacian eigenmap of the graph of neighbours
+    Spectral,
+    /// Principal components
+    Pca,
 }
 
 /// Every method's flags.
 #[derive(Args)]
 #[group(skip)]
 pub(super) struct Flags {
+    #[command(flatten)]
+    pub audience: audience::Flags,
     #[command(flatten)]
     pub shared: SharedFlags,
     #[command(flatten)]
@@ -32,6 +50,29 @@ pub(super) struct Flags {
     pub hierarchy: hierarchy::Flags,
     #[command(flatten)]
     pub mds: mds::Flags,
+    #[command(flatten)]
+    pub neighbours: neighbours::Flags,
+    #[command(flatten)]
+    pub tsne: tsne::Flags,
+    #[command(flatten)]
+    pub lle: lle::Flags,
+    #[command(flatten)]
+    pub mde: mde::Flags,
+}
+
+impl Flags {
+    /// The files that methods read for themselves.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.shared.init, &self.lle.place, &self.mde.anchors].into_iter().flatten()
+    }
+
+    /// The files that only some methods write.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let Self { audience, lle, mde, .. } = self;
+        [&audience.movie, &lle.place_output, &mde.distortions, &mde.distortion_plot]
+            .into_iter()
+            .flatten()
+    }
 }
 
 impl Method {
@@ -41,17 +82,33 @@ impl Method {
             Self::HydraPlus => hydra::HYDRA_PLUS,
             Self::Poincare => hierarchy::POINCARE,
             Self::Mds => mds::MDS,
+            Self::Tsne => tsne::TSNE,
+            Self::Lle => lle::LLE,
+            Self::Neighbors => mde::NEIGHBORS,
+            Self::Distances => mde::DISTANCES,
+            Self::Spectral => mde::SPECTRAL,
+            Self::Pca => mde::PCA,
         }
     }
 
     /// The best method for the data that takes the flags and space asked for, or else the best.
-    pub(super) fn suiting(dataset: &Dataset, space: Option<Space>, given: &Given) -> Self {
-        let ranked: &[Self] = match &dataset.data {
+    pub(super) fn suiting(
+        dataset: &Dataset,
+        space: Option<Space>,
+        dim: usize,
+        given: &Given,
+    ) -> Self {
+        let first: &[Self] = match &dataset.data {
             Data::Graph(graph) if dataset.is_hierarchy || graph.is_plain_tree() => {
                 &[Self::Poincare, Self::HydraPlus, Self::Mds]
             }
+            Data::Features(_) if dim <= 3 => {
+                &[Self::Tsne, Self::Neighbors, Self::HydraPlus, Self::Mds]
+            }
+            Data::Features(_) => &[Self::Neighbors, Self::HydraPlus, Self::Mds],
             _ => &[Self::HydraPlus, Self::Mds],
         };
+        let ranked = [first, &[Self::Tsne, Self::Neighbors, Self::Distances, Self::Lle]].concat();
         let in_space = |method: &&Self| method.recipe().spaces.contains(&space.unwrap_or_default());
         let mut able = ranked.iter().filter(in_space);
         let best = able.clone().next().unwrap_or(&ranked[0]);

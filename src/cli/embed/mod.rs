@@ -1,24 +1,35 @@
 //! `hyperfold embed`.
 
+mod audience;
+mod distortions;
 mod hierarchy;
 mod hydra;
 mod input;
 mod job;
+mod lle;
+mod mde;
 mod mds;
 mod methods;
+mod movie;
+mod neighbours;
 mod output;
 mod plot;
 mod report;
+mod tsne;
+#[cfg(feature = "viewer")]
+mod watch;
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
 use super::Console;
-use crate::embed::{Observer, Space};
+use crate::embed::Space;
 use crate::{Progress, Result, io};
+use audience::{Audience, Spectator, Stage};
 use job::{Job, Outcome, Recipe};
 use methods::{Flags, Method};
+use movie::Movie;
 
 /// Embed features, distances or a graph
 #[derive(Args)]
@@ -80,8 +91,6 @@ enum SpaceArg {
     Euclidean,
 }
 
-impl Observer for Console {}
-
 impl EmbedArgs {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let asked = self.space.map(|space| match space {
@@ -93,25 +102,46 @@ impl EmbedArgs {
         }
         let outputs = output::Outputs::create(&self)?;
         let dataset = io::read_data(&self.data, &self.reading.options(), console)?;
-        let method = self.method.unwrap_or_else(|| Method::suiting(&dataset, asked, &self.given));
+        let method =
+            self.method.unwrap_or_else(|| Method::suiting(&dataset, asked, self.dim, &self.given));
         if self.method.is_none() {
             console.note(&format!("embedding by {}; --method says otherwise", method.name()));
         }
-        let job = Job {
-            data: &dataset.data,
-            dataset: &dataset,
-            flags: &self.flags,
-            space: method.check(&self.given, asked)?,
-            dim: self.dim,
-            seed: self.seed,
-            is_default: self.method.is_none(),
-            observer: console,
-            console,
+        let space =
+            method.check(&self.given, asked.or(self.method.is_none().then(Space::default)))?;
+        let stage = Stage { picture: &self.picture, dataset: &dataset };
+        let work = |window: Option<&dyn Spectator>| {
+            let film = self.flags.audience.movie.as_deref();
+            let movie = film.map(|path| Movie::create(path, stage, self.dim)).transpose()?;
+            let filming = movie.iter().map(|movie| movie as &dyn Spectator);
+            let audience = Audience { console, spectators: filming.chain(window).collect() };
+            let job = Job {
+                data: &dataset.data,
+                dataset: &dataset,
+                flags: &self.flags,
+                space,
+                dim: self.dim,
+                seed: self.seed,
+                is_default: self.method.is_none(),
+                observer: &audience,
+                console,
+            };
+            outputs.check(&job)?;
+            let outcome = (method.recipe().run)(&job).map_err(|error| error.in_file(&self.data))?;
+            outcome.embedding.coordinates.check_finite("the embedding")?;
+            let mut written = outputs.write(&dataset, &outcome, console)?;
+            movie.as_ref().map_or(Ok(()), |movie| movie.write(&outcome.embedding, console))?;
+            written.extend(self.flags.outputs().map(PathBuf::as_path));
+            report::print(&job, method, &outcome, &written).map(|()| outcome.embedding)
         };
-        outputs.check(&job)?;
-        let outcome = (method.recipe().run)(&job).map_err(|error| error.in_file(&self.data))?;
-        outcome.embedding.coordinates.check_finite("the embedding")?;
-        let written = outputs.write(&dataset, &outcome, console)?;
-        report::print(&job, method, &outcome, &written)
+        match self.flags.audience.watch {
+            false => work(None).map(drop),
+            #[cfg(feature = "viewer")]
+            true => watch::show(stage, console, |window| work(Some(window))),
+            #[cfg(not(feature = "viewer"))]
+            true => {
+                Err(crate::Error::Usage("this build has no window for --watch; use --movie".into()))
+            }
+        }
     }
 }

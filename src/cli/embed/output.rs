@@ -51,15 +51,18 @@ impl<'a> Outputs<'a> {
             (Content::Lorentz, &flags.lorentz),
             (Content::Distances, &flags.distance_matrix),
         ];
-        let paths: Vec<&PathBuf> =
-            wanted.iter().flat_map(|(_, path)| *path).chain(&args.picture.plot).collect();
-        if paths.is_empty() {
+        let named = wanted.iter().flat_map(|(_, path)| *path).chain(&args.picture.plot);
+        let paths: Vec<&PathBuf> = named.chain(args.flags.outputs()).collect();
+        let audience = &args.flags.audience;
+        if paths.is_empty() && !audience.watch {
             return Err(Error::Usage("give -o OUT for the coordinates, or --plot OUT.png".into()));
         }
+        args.picture.check_is_used(audience.watch || audience.movie.is_some())?;
         let inputs =
-            [Some(&args.data), args.reading.labels.as_ref(), args.flags.shared.init.as_ref()];
+            [&args.data].into_iter().chain(&args.reading.labels).chain(args.flags.inputs());
+        let inputs: Vec<_> = inputs.collect();
         for (index, path) in paths.iter().enumerate() {
-            io::refuse_overwrite(path, inputs.iter().flatten())?;
+            io::refuse_overwrite(path, &inputs)?;
             if paths[..index].contains(path) {
                 return Err(Error::Usage(format!("{} is named for two outputs", path.display())));
             }

@@ -10,7 +10,7 @@ use crate::io::{Dataset, PictureOptions, PictureWriter};
 use crate::points::{self, Column, Edges, PointSet, Table};
 use crate::render::{Backend, Renderer};
 use crate::scene::{PointLayer, Scene, Source};
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 #[derive(Args)]
 #[group(skip)]
@@ -30,6 +30,14 @@ pub(super) struct Flags {
 }
 
 impl Flags {
+    /// Refuses flags for a picture when there is none, here or `elsewhere`.
+    pub(super) fn check_is_used(&self, elsewhere: bool) -> Result<()> {
+        if elsewhere || self.plot.is_some() || (self.size.is_none() && self.color_by.is_none()) {
+            return Ok(());
+        }
+        Err(Error::Usage("--size and --color-by need --plot, --movie or --watch".into()))
+    }
+
     /// Fails now if the picture could not be written later.
     pub(super) fn check_output(&self) -> Result<()> {
         let Some(path) = &self.plot else { return Ok(()) };

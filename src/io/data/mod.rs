@@ -1,10 +1,13 @@
 //! Data to embed: features, distances or edges, from any table.
 
+mod anchors;
 mod distances;
 mod features;
 mod graph;
 mod guess;
 mod labels;
+
+pub(crate) use anchors::read_anchors;
 
 use std::path::{Path, PathBuf};
 

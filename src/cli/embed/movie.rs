@@ -1,0 +1,90 @@
+//! `--movie`: snapshots are kept while a method runs, and drawn when it has finished.
+
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::audience::{Spectator, Stage};
+use crate::embed::{Embedding, Matrix, Space};
+use crate::io::{FilmOptions, FilmWriter};
+use crate::limits::check_memory;
+use crate::render::{Backend, Renderer};
+use crate::{Progress, Result};
+
+/// Four seconds of forming, and one to look at the result.
+const MOVING_FRAMES: usize = 100;
+const STILL_FRAMES: usize = 25;
+
+/// Snapshots are one iteration further apart for every so many that have passed. Most happens
+/// early, and a method may stop long before its limit.
+const SLOWING: usize = 40;
+
+pub(super) struct Movie<'a> {
+    stage: Stage<'a>,
+    reel: Mutex<Reel>,
+}
+
+struct Reel {
+    /// Taken when the film is drawn.
+    writer: Option<FilmWriter>,
+    snapshots: Vec<Embedding>,
+    iterations: usize,
+    /// The iteration of the next snapshot.
+    due: usize,
+}
+
+impl<'a> Movie<'a> {
+    /// Starts the file, so that one which cannot be written is known before the work.
+    pub(super) fn create(path: &Path, stage: Stage<'a>, dim: usize) -> Result<Self> {
+        let bytes = 8.0 * 5.0 * SLOWING as f64 * stage.dataset.data.items() as f64 * dim as f64;
+        check_memory(bytes, "the snapshots for --movie", "use --watch, or fewer rows")?;
+        let origin = Embedding::new(Matrix::zeros(stage.dataset.data.items(), 2), Space::Poincare);
+        let (size, frames) = (stage.scene(&origin)?.size, (MOVING_FRAMES + STILL_FRAMES) as u32);
+        let writer = FilmWriter::create(path, size, frames, &FilmOptions::default())?;
+        let reel = Reel { writer: Some(writer), snapshots: Vec::new(), iterations: 0, due: 0 };
+        Ok(Self { stage, reel: Mutex::new(reel) })
+    }
+
+    /// Draws the film, which ends on `result`.
+    pub(super) fn write(&self, result: &Embedding, progress: &dyn Progress) -> Result<()> {
+        let Reel { writer, snapshots, .. } = &mut *self.reel();
+        let Some(mut writer) = writer.take() else { return Ok(()) };
+        if snapshots.is_empty() {
+            progress.note("there were no iterations, so the movie stands still");
+        }
+        snapshots.push(result.clone());
+        let last = snapshots.len() - 1;
+        let shown = |frame: usize| (frame * last / MOVING_FRAMES).min(last);
+        let frames: Vec<usize> = (0..MOVING_FRAMES + STILL_FRAMES).map(shown).collect();
+
+        let mut renderer = Renderer::new(Backend::Auto, progress)?;
+        progress.begin("frames", frames.len() as u64);
+        for repeats in frames.chunk_by(|a, b| a == b) {
+            let picture = renderer.render(&self.stage.scene(&snapshots[repeats[0]])?, &())?;
+            for _ in repeats {
+                writer.write_frame(&picture)?;
+                progress.step(1)?;
+            }
+        }
+        writer.finish()
+    }
+
+    fn reel(&self) -> MutexGuard<'_, Reel> {
+        self.reel.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Spectator for Movie<'_> {
+    fn is_ready(&self) -> bool {
+        let mut reel = self.reel();
+        reel.iterations += 1;
+        reel.iterations >= reel.due
+    }
+
+    fn see(&self, embedding: &Embedding) {
+        let mut reel = self.reel();
+        if reel.iterations >= reel.due {
+            reel.due = reel.iterations + 1 + reel.iterations / SLOWING;
+            reel.snapshots.push(embedding.clone());
+        }
+    }
+}
