@@ -1,11 +1,16 @@
-//! Embedding graphs, hierarchies and distances.
+//! Embedding.
 
 mod command;
 mod hierarchy;
 mod hydra;
 mod inputs;
+mod lle;
+mod mde;
 mod mds;
+mod neighbour_commands;
+mod neighbours;
 mod optimisers;
+mod tsne;
 
 use hyperfold::embed::{Data, Embedding, Matrix};
 use hyperfold::io::{DataOptions, read_data};
@@ -23,6 +28,17 @@ fn data(name: &str) -> Data {
 
 fn matrix(rows: &[Vec<f64>]) -> Matrix {
     Matrix::new(rows.len(), rows[0].len(), rows.concat()).unwrap()
+}
+
+/// A matrix from a list of rows.
+fn table(rows: &Value) -> Matrix {
+    matrix(&serde_json::from_value::<Vec<Vec<f64>>>(rows.clone()).unwrap())
+}
+
+/// Points of a swiss roll, and what scikit-learn makes of them.
+fn swiss_roll() -> (Data, Value) {
+    let expected = expected("embed/swiss_roll.json");
+    (Data::Features(table(&expected["points"])), expected)
 }
 
 /// The root of the squared errors over ordered pairs, worked out plainly.

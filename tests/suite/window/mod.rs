@@ -146,3 +146,15 @@ fn with_no_display_it_says_to_render() {
     let run = Run::of(Sandbox::new().command("view").env_remove("DISPLAY"));
     assert!(run.code == Some(1) && run.stderr.contains("hyperfold render"), "{run:?}");
 }
+
+#[test]
+#[cfg(feature = "embed")]
+fn a_watched_embedding_ends_on_its_result_and_is_written() {
+    let desktop = Desktop::open(
+        Sandbox::with([sample("karate_edges.csv")]),
+        "embed karate_edges.csv --method tsne --size 400 --watch -o out.csv",
+        &[],
+    );
+    desktop.wait_for_file("out.csv");
+    desktop.assert_shows("out.csv --edges karate_edges.csv --size 400 --border 6");
+}
