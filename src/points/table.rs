@@ -216,7 +216,8 @@ impl Column {
 
 /// The shortest text that reads back as the same number. Whole numbers have no point.
 fn spell(number: f64) -> String {
-    if number == 0.0 || (1e-5..1e16).contains(&number.abs()) {
+    // Beyond 2⁵³, plain digits would read back as an id.
+    if number == 0.0 || (1e-5..=2_f64.powi(53)).contains(&number.abs()) {
         number.to_string()
     } else {
         format!("{number:e}")

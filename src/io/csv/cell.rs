@@ -120,9 +120,11 @@ fn spelt(cell: &str, decimal: char, group: char) -> Option<f64> {
 
 /// Whether these are digits that a number would not keep: a leading zero, or too many.
 pub(super) fn is_id(cell: &str) -> bool {
-    const EXACT_DIGITS: usize = 15;
+    /// 2⁵³.
+    const LAST_EXACT: &[u8] = b"9007199254740992";
     let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
-    let is_spoilt = digits.len() > EXACT_DIGITS || matches!(digits, [b'0', _, ..]);
+    let is_spoilt =
+        (digits.len(), digits) > (LAST_EXACT.len(), LAST_EXACT) || matches!(digits, [b'0', _, ..]);
     is_spoilt && digits.iter().all(u8::is_ascii_digit)
 }
 

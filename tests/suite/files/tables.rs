@@ -145,6 +145,7 @@ fn the_caller_can_say_whether_there_is_a_header_and_what_is_text() {
 #[test]
 fn names_keep_their_spelling() {
     assert_read(&[
+        ("-9007199254740992 9007199254740993\n", "=-9007199254740992 ='9007199254740993'"),
         ("code,x\n007,1\n7,2\n", "code='007','7' x=1,2"),
         (
             "1234567890123456789 1\n1234567890123456788 2\n",
