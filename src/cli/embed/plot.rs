@@ -20,7 +20,7 @@ pub(super) struct Flags {
     #[arg(long, value_name = "OUT.png")]
     pub plot: Option<PathBuf>,
 
-    /// The picture's size in pixels [default: 1024]
+    /// The picture's size in pixels [default: 1024, and wider for a legend]
     #[arg(long, value_name = "N|WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
 
@@ -82,7 +82,13 @@ impl Flags {
             let pairs = graph.edges().iter().map(|edge| [edge.from, edge.to]).collect();
             layer.edges = Some(Source::in_memory(Edges(pairs)));
         }
-        Ok(Scene { points: Some(layer), ..self.blank() })
+        let mut scene = self.blank();
+        if self.size.is_none() && layer.color_by.is_some() {
+            // Room for the legend beside the disk.
+            scene.size[0] = scene.size[1] / 8 * 11;
+        }
+        scene.points = Some(layer);
+        Ok(scene)
     }
 
     /// A page with a narrow margin, so that points at the rim are drawn whole.

@@ -32,13 +32,12 @@ impl Tree {
         let top = relations.parents.len();
         let order: Vec<usize> =
             [top].into_iter().chain(relations.order.iter().map(|&n| n as usize)).collect();
-        let (mut leaves, mut sizes) = (vec![0; top + 1], vec![1; top + 1]);
+        let mut leaves = vec![0; top + 1];
         let mut children = vec![Vec::new(); top + 1];
         for &node in order[1..].iter().rev() {
             let parent = relations.parents[node].map_or(top, |parent| parent as usize);
             leaves[node] = leaves[node].max(1);
             leaves[parent] += leaves[node];
-            sizes[parent] += sizes[node];
             children[parent].push(node);
         }
         for children in &mut children {
@@ -47,12 +46,12 @@ impl Tree {
             let left = children.iter().skip(1).step_by(2).rev();
             *children = left.chain(children.iter().step_by(2)).copied().collect();
         }
-        Self { children, leaves, sizes, order }
+        Self { children, leaves, sizes: relations.subtree_sizes(), order }
     }
 
     /// Points of the unit ball. Past two dimensions, each line of descent wanders off the plane.
     pub(super) fn layout(&self, dim: usize, seed: u64) -> Matrix {
-        let (n, wedges) = (self.sizes.len() - 1, self.wedges());
+        let (n, wedges) = (self.sizes.len(), self.wedges());
         let reach = wedges.iter().map(|wedge| wedge.radius).fold(0.0, f64::max);
         let fit = (1.0 + 0.5 * (n as f64).ln()) / reach;
         let mut rng = random::stream(seed, 0);
@@ -97,7 +96,7 @@ impl Tree {
 
     /// For each node, the top of the largest subtree around it that is a fair size for a family.
     pub(super) fn families(&self) -> Vec<Option<u32>> {
-        let n = self.sizes.len() - 1;
+        let n = self.sizes.len();
         let fair = (n / 50).max(2)..=n / 4;
         let mut heads = vec![None; n + 1];
         for &parent in &self.order {

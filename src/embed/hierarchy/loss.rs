@@ -20,9 +20,9 @@ pub(super) struct Ranking<'a> {
     quota: usize,
     /// For each node, its negatives. [`Self::loss`] leaves the nearest half first.
     negatives: Vec<Vec<u32>>,
-    /// The points are drawn to these, by `tether` times the squared distance for each of their edges.
+    /// The points are drawn to these, each by its tether times the squared distance.
     anchors: Matrix,
-    tether: f64,
+    tethers: Vec<f64>,
 }
 
 impl<'a> Ranking<'a> {
@@ -32,7 +32,11 @@ impl<'a> Ranking<'a> {
         anchors: Matrix,
         tether: f64,
     ) -> Self {
-        Self { relations, quota, negatives: vec![Vec::new(); anchors.rows()], anchors, tether }
+        // Edges pull on a node, and the more that lies below it, the more its place says.
+        let sizes = relations.subtree_sizes().into_iter().enumerate();
+        let loads = sizes.map(|(node, size)| relations.graph.neighbours(node).len().max(size));
+        let tethers = loads.map(|load| tether * load as f64).collect();
+        Self { relations, quota, negatives: vec![Vec::new(); anchors.rows()], anchors, tethers }
     }
 
     /// Draws new negatives in place of each node's further half.
@@ -69,8 +73,7 @@ impl<'a> Ranking<'a> {
             let mut tally = Tally::new(points, &stretches);
             for (node, negatives) in (index * run..).zip(negatives) {
                 tally.rank(node, &relations.related[node], negatives, kept);
-                let edges = relations.graph.neighbours(node).len().max(1);
-                tally.hold(node, self.anchors.row(node), self.tether * edges as f64);
+                tally.hold(node, self.anchors.row(node), self.tethers[node]);
             }
             tally
         });

@@ -61,6 +61,17 @@ impl<'a> Relations<'a> {
             && self.graph.edges().len() >= self.graph.nodes()
     }
 
+    /// For each node, how many are in its subtree of the spanning forest.
+    pub(super) fn subtree_sizes(&self) -> Vec<usize> {
+        let mut sizes = vec![1; self.order.len()];
+        for &node in self.order.iter().rev() {
+            if let Some(parent) = self.parents[node as usize] {
+                sizes[parent as usize] += sizes[node as usize];
+            }
+        }
+        sizes
+    }
+
     /// `None` if the edges have no direction, or make a cycle.
     fn directed(graph: &'a Graph, direction: Direction) -> Option<Self> {
         let n = graph.nodes();
