@@ -2,8 +2,8 @@
 
     python3 benches/distances.py [hydra] [mds] [hierarchy] [large]
 
-Our times run from the program's start to its exit, files included. The peers' cover only the
-computation, on arrays in memory. `large` needs Debian's wordnet-base.
+Our times run from the program's start to its exit, files included. The peers' leave out
+start-up and imports, and all files but hydra's .npy matrix. `large` needs Debian's wordnet-base.
 """
 
 import sys
@@ -62,7 +62,7 @@ def hydra() -> Iterator[Row]:
     stress = numpy_hydra(distances)
     if abs(from_matrix.report["stress"] / stress - 1) > 1e-4:
         sys.exit(f"the stresses differ: {from_matrix.report['stress']} and {stress}")
-    peer = best_time(lambda: numpy_hydra(distances), 5)
+    peer = best_time(lambda: numpy_hydra(np.load(matrix)), 5)
     with_paths = best_time(lambda: numpy_hydra(shortest_path(adjacency, unweighted=True)))
     yield Row("hydra, 2,000 nodes; R, quoted", from_matrix.seconds, R_HYDRA_SECONDS, 50)
     yield Row("hydra, from distances; NumPy, eigsh", from_matrix.seconds, peer, 1)

@@ -84,7 +84,7 @@ impl Data {
         check_memory(
             8.0 * matrices * (n as f64).powi(2),
             &format!("the {n}×{n} matrix of distances"),
-            "use --method hydra-plus --landmarks 100, whose memory is linear in the size",
+            "pass --landmarks 100, with --method hydra, hydra-plus or mds",
         )
     }
 

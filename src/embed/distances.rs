@@ -1,7 +1,7 @@
 //! A matrix of distances that is known to be one.
 
-use super::Matrix;
 use super::data::MAX_MAGNITUDE;
+use super::{Matrix, parallel, simd};
 use crate::{Error, Result};
 
 /// Two entries that differ by less than this share of the larger differ only by rounding.
@@ -72,7 +72,10 @@ impl Distances {
         if n != cols {
             return Err(Error::Data(format!("distances must be square, not {n}×{cols}")));
         }
-        let noise = NOISE_FLOOR * largest(matrix.values());
+        if is_flawless(&matrix) {
+            return Ok(Self(matrix));
+        }
+        let noise = NOISE_FLOOR * largest(matrix.values()).min(MAX_MAGNITUDE);
         let usable = |value: &f64| (-noise..=MAX_MAGNITUDE).contains(value);
         if let Some(at) = matrix.values().iter().position(|value| !usable(value)) {
             let (from, to, value) = (name(at / n), name(at % n), matrix.values()[at]);
@@ -103,14 +106,40 @@ impl Distances {
     }
 }
 
+/// Whether a square matrix needs neither mending nor explaining, found in one parallel pass.
+fn is_flawless(matrix: &Matrix) -> bool {
+    const BAND: usize = 16;
+    let n = matrix.rows();
+    let bands = parallel::map_chunks(n, BAND, |band| {
+        let mut is_sound = band.clone().all(|i| matrix[(i, i)] == 0.0);
+        for j in band.start..n {
+            for (i, &back) in band.clone().zip(&matrix.row(j)[band.clone()]) {
+                is_sound &=
+                    (back == matrix.values()[i * n + j]) & (0.0..=MAX_MAGNITUDE).contains(&back);
+            }
+        }
+        is_sound
+    });
+    !bands.contains(&false)
+}
+
 /// The largest value that is neither negative nor NaN, or zero.
 pub(super) fn largest(values: &[f64]) -> f64 {
     // Such floats are ordered as their bits are, and a maximum of integers vectorises.
     let bits = |value: &f64| if *value > 0.0 { value.to_bits() } else { 0 };
-    f64::from_bits(super::simd::vectorised(
-        #[inline(always)]
-        || values.iter().map(bits).fold(0, u64::max),
-    ))
+    let parts = parallel::map_chunks(values.len(), 1 << 16, |range| {
+        simd::vectorised(
+            #[inline(always)]
+            || {
+                let mut most = 0;
+                for value in &values[range] {
+                    most = bits(value).max(most);
+                }
+                most
+            },
+        )
+    });
+    f64::from_bits(parts.into_iter().fold(0, u64::max))
 }
 
 /// Averages the matrix with its transpose, a tile at a time to stay in cache. Stops at a pair that

@@ -17,6 +17,29 @@ pub trait Observer: Progress {
 
 impl Observer for () {}
 
+/// An observer that takes no snapshots, for a stage that has only some of the items.
+pub(super) struct Unwatched<'a>(pub &'a dyn Observer);
+
+impl Progress for Unwatched<'_> {
+    fn begin(&self, stage: &str, total: u64) {
+        self.0.begin(stage, total);
+    }
+
+    fn advance(&self, steps: u64) {
+        self.0.advance(steps);
+    }
+
+    fn note(&self, text: &str) {
+        self.0.note(text);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
+impl Observer for Unwatched<'_> {}
+
 impl dyn Observer + '_ {
     /// Ends an iteration: offers a snapshot, advances by one step, and fails if cancelled.
     pub(crate) fn iterated(

@@ -55,6 +55,24 @@ pub(super) fn read(input: Input, progress: &dyn Progress) -> Result<Table> {
     Ok(table)
 }
 
+/// A square array of native f64, in the file's order, without parting it
+/// into columns. `None` for any other file, and for one that [`read`] should explain.
+#[cfg(feature = "embed")]
+pub(super) fn read_square(mut input: Input) -> Option<crate::embed::Matrix> {
+    let header = input.head.starts_with(MAGIC).then(|| Header::parse(&input.head))?.ok()?;
+    let [(name, Scalar { kind: b'f', bytes: 8, is_big_endian })] = &header.fields[..] else {
+        return None;
+    };
+    let side = header.matrix().ok().filter(|(rows, columns)| rows == columns)?.0;
+    let is_whole = 8.0 * (side as f64).powi(2) + header.data_start as f64 <= input.bytes as f64;
+    let is_native = name.is_empty() && *is_big_endian == cfg!(target_endian = "big");
+    (is_whole && is_native).then(|| check_size(side, side))?.ok()?;
+    let mut matrix = crate::embed::Matrix::zeros(side as usize, side as usize);
+    input.file.seek(SeekFrom::Start(header.data_start as u64)).ok()?;
+    input.file.read_exact(bytemuck::cast_slice_mut(matrix.values_mut())).ok()?;
+    Some(matrix)
+}
+
 /// Reads `rows` runs of one element for each store.
 fn read_rows(
     reader: &mut impl Read,

@@ -105,7 +105,10 @@ impl EmbedArgs {
         let method =
             self.method.unwrap_or_else(|| Method::suiting(&dataset, asked, self.dim, &self.given));
         if self.method.is_none() {
-            console.note(&format!("embedding by {}; --method says otherwise", method.name()));
+            console.note(&format!(
+                "embedding by {}; for another method, pass --method",
+                method.name()
+            ));
         }
         let space =
             method.check(&self.given, asked.or(self.method.is_none().then(Space::default)))?;

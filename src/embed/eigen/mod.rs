@@ -1,13 +1,15 @@
 //! Eigenvalues and eigenvectors of symmetric matrices: all of them, or a few from either end.
 
+mod apply;
 mod basis;
 mod lanczos;
 
 use super::linalg::{SparseCholesky, symmetric_eigen};
 use super::sparse::Sparse;
-use super::{Matrix, parallel, simd};
+use super::{Matrix, simd};
 use crate::{Error, Progress, Result};
 
+pub(crate) use apply::apply_dense;
 pub(crate) use lanczos::partial;
 
 /// Eigenvalues in rising order, with their eigenvectors.
@@ -74,37 +76,6 @@ pub(crate) fn of_symmetric(
     progress: &dyn Progress,
 ) -> Result<Eigenpairs> {
     partial(matrix.rows(), &|block| apply_dense(matrix, |entry| entry, block), wanted, progress)
-}
-
-/// The symmetric matrix, with `map` taken of each entry, applied to each row of `block`.
-///
-/// Memory limits its speed, so it reads only the upper triangle, and that once.
-pub(super) fn apply_dense(
-    matrix: &Matrix,
-    map: impl Fn(f64) -> f64 + Sync + Copy,
-    block: &Matrix,
-) -> Matrix {
-    let (n, count) = (matrix.rows(), block.rows());
-    let rows_at_once = n.div_ceil(32).max(64 * count);
-    let images = parallel::sum_vectors(n, rows_at_once, count * n, |rows, images| {
-        simd::vectorised(
-            #[inline(always)]
-            || {
-                for i in rows {
-                    let (diagonal, row) = (map(matrix[(i, i)]), &matrix.row(i)[i + 1..]);
-                    for (index, image) in images.chunks_exact_mut(n).enumerate() {
-                        let (own, later) = (block[(index, i)], &block.row(index)[i + 1..]);
-                        for (entry, &a) in image[i + 1..].iter_mut().zip(row) {
-                            *entry += map(a) * own;
-                        }
-                        image[i] +=
-                            diagonal * own + simd::sum_by(row, later, move |a, x| map(a) * x);
-                    }
-                }
-            },
-        );
-    });
-    Matrix::new(count, n, images).expect("there is an image for each row")
 }
 
 /// The `wanted.lowest` eigenpairs of a positive semidefinite sparse matrix, by shift and invert:

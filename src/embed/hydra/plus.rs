@@ -3,6 +3,7 @@
 use super::{Curvature, HydraOptions, solve};
 use crate::Result;
 use crate::embed::embedding::check_not_negative;
+use crate::embed::observer::Unwatched;
 use crate::embed::optimise::Solution;
 use crate::embed::stress::Pairs;
 use crate::embed::targets::{Limits, Targets, minimise};
@@ -59,8 +60,7 @@ pub fn hydra_plus(
     nudge(&mut coordinates, options.hydra.seed);
     let start = Embedding { coordinates, ..first.embedding };
 
-    // A snapshot has a row for every item, which the landmarks alone cannot give.
-    let follower = if targets.landmarks.is_some() { &() } else { observer };
+    let follower = if targets.landmarks.is_some() { &Unwatched(observer) } else { observer };
     let limits = Limits { max_iterations: options.max_iterations, tolerance: options.eps };
     let is_free = options.hydra.curvature == Curvature::Auto && targets.max > 1e-100;
     let refine = if is_free { with_free_curvature } else { with_fixed_curvature };

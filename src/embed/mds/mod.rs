@@ -5,6 +5,7 @@ mod disparities;
 mod smacof;
 
 use super::embedding::{check_not_negative, check_start};
+use super::observer::Unwatched;
 use super::targets::{Needs, Targets};
 use super::{Data, Embedding, Matrix, Observer, Space, Stress, random};
 use crate::{Error, Result};
@@ -117,8 +118,7 @@ pub fn mds(data: &Data, options: &MdsOptions, observer: &dyn Observer) -> Result
         MdsStart::Random => random_start(0),
         MdsStart::Given(start) => targets.leading(start),
     };
-    // A snapshot has a row for every item, which the landmarks alone cannot give.
-    let follower = if targets.landmarks.is_some() { &() } else { observer };
+    let follower = if targets.landmarks.is_some() { &Unwatched(observer) } else { observer };
     let mut solver = smacof::Smacof::new(&targets.among, options);
     let mut best = solver.run(first, follower)?;
     for run in 1..options.n_init {

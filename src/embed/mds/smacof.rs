@@ -5,9 +5,9 @@
 
 use super::disparities::Disparities;
 use super::{Mds, MdsOptions, MdsVariant};
-use crate::Result;
 use crate::embed::stress::Pairs;
 use crate::embed::{Embedding, Matrix, Observer, Space, simd};
+use crate::{Error, Result};
 
 pub(super) struct Smacof<'a> {
     distances: &'a Matrix,
@@ -29,6 +29,9 @@ impl<'a> Smacof<'a> {
             disparities.reset(self.distances);
         }
         let (stress, mut gradient) = self.errors(&points);
+        if !stress.is_finite() {
+            return Err(Error::Data("the start's coordinates are too large; rescale them".into()));
+        }
         let mut history = vec![stress];
         let (mut last, mut converged) = (f64::INFINITY, false);
         while !converged && history.len() <= max_iterations {

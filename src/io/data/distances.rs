@@ -2,9 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::path::Path;
+
+use rayon::prelude::*;
 
 use super::Dataset;
 use crate::embed::{Data, Distances, Matrix};
+use crate::io::input::Input;
+use crate::io::{extension, npy};
 use crate::limits::check_memory;
 use crate::points::{Column, Table};
 use crate::{Error, Progress, Result};
@@ -44,12 +49,24 @@ pub(super) fn read(table: &Table, symmetrise: bool, progress: &dyn Progress) -> 
         };
         (Distances::checked(matrix, symmetrise, &name)?, labels)
     };
-    Ok(Dataset {
-        data: Data::Distances(distances),
-        labels,
-        columns: Vec::new(),
-        is_hierarchy: false,
-    })
+    Ok(Dataset::of_distances(distances, labels))
+}
+
+/// A short cut for the usual form of a large matrix, in half the time and memory: a square .npy of
+/// distances that are zero on the diagonal alone. Anything else is for the table reader to judge.
+pub(super) fn read_plain(path: &Path) -> Option<Dataset> {
+    // A pipe could not be read again.
+    let input = (path.is_file() && extension(path) == "npy").then(|| Input::open(path))?.ok()?;
+    let matrix = npy::read_square(input).filter(|matrix| matrix.rows() > 1)?;
+    let has_one_zero = |row: &[f64]| row.iter().map(|&d| usize::from(d == 0.0)).sum::<usize>() == 1;
+    matrix.par_rows().all(has_one_zero).then_some(())?;
+    Some(Dataset::of_distances(Distances::new(matrix).ok()?, Vec::new()))
+}
+
+impl Dataset {
+    fn of_distances(distances: Distances, labels: Vec<Column>) -> Self {
+        Self { data: Data::Distances(distances), labels, columns: Vec::new(), is_hierarchy: false }
+    }
 }
 
 impl<'a> Square<'a> {

@@ -49,8 +49,9 @@ pub(super) fn read(
     let name = |index: usize| table.columns()[index].name().to_owned();
     if options.weights.is_none() {
         if let Some(column) = weighed.map(name) {
-            progress
-                .note(&format!("took `{column}` for the edges' lengths; --weights says otherwise"));
+            progress.note(&format!(
+                "took `{column}` for the edges' lengths; if that is wrong, pass --weights"
+            ));
         }
         let rest = usize::from(table.layout.has_row_names)..table.columns().len();
         let unused: Vec<String> = rest.filter(|index| !used.contains(index)).map(name).collect();

@@ -80,37 +80,48 @@ pub struct Dataset {
 
 /// Reads data to embed. `progress` is told what it was taken for, and of every other guess.
 pub fn read_data(path: &Path, options: &DataOptions, progress: &dyn Progress) -> Result<Dataset> {
-    let table_options = TableOptions { header: options.header, ..Default::default() };
-    let table = read_table(path, &table_options, progress)?;
     let picks_columns = !(options.columns.is_empty() && options.exclude.is_empty());
-    let implied = picks_columns.then_some(DataKind::Features);
-    let kind = options.kind.or(implied).unwrap_or_else(|| guess::kind(&table));
-    options.check(kind)?;
-    if options.kind.is_none() {
-        progress.note(&format!(
-            "reading {} as {}; --input says otherwise",
-            path.display(),
-            kind.name()
-        ));
+    let given = options.kind.or(picks_columns.then_some(DataKind::Features));
+    let settle = |kind: DataKind| {
+        if options.kind.is_none() {
+            let (path, kind) = (path.display(), kind.name());
+            progress.note(&format!("reading {path} as {kind}; if that is wrong, pass --input"));
+        }
+        options.check(kind).map(|()| kind)
+    };
+    let may_be_distances = given.is_none_or(|kind| kind == DataKind::Distances);
+    let mut dataset = match may_be_distances.then(|| distances::read_plain(path)).flatten() {
+        Some(plain) => settle(DataKind::Distances).map(|_| plain)?,
+        None => {
+            let table = read_table(path, &options.for_table(), progress)?;
+            let kind = settle(given.unwrap_or_else(|| guess::kind(&table)))?;
+            interpret(table, kind, path, options, progress).map_err(|error| error.in_file(path))?
+        }
+    };
+    if let Some(labels) = &options.labels {
+        labels::join(&mut dataset, labels, path, progress)?;
     }
-    let dataset = match kind {
+    graph::settle_components(&mut dataset, options.largest_component, progress)?;
+    Ok(dataset)
+}
+
+fn interpret(
+    table: Table,
+    kind: DataKind,
+    path: &Path,
+    options: &DataOptions,
+    progress: &dyn Progress,
+) -> Result<Dataset> {
+    match kind {
         DataKind::Features => features::read(&table, options, progress),
         DataKind::Distances => distances::read(&table, options.symmetrise, progress),
         DataKind::Edges if guess::is_adjacency(&table) => {
             graph::from_matrix(&table, options, progress)
         }
         DataKind::Edges => {
-            graph::read(&with_names_intact(table, path, &table_options)?, options, progress)
+            graph::read(&with_names_intact(table, path, &options.for_table())?, options, progress)
         }
-    };
-    let mut dataset = dataset.map_err(|error| error.in_file(path))?;
-    if let Some(labels) = &options.labels {
-        labels::join(&mut dataset, labels, path, progress)?;
     }
-    if kind == DataKind::Edges {
-        graph::settle_components(&mut dataset, options.largest_component, progress)?;
-    }
-    Ok(dataset)
 }
 
 /// Reads a bare matrix, or the coordinates that [`Dataset::table`] wrote, such as a start.
@@ -126,6 +137,10 @@ pub(crate) fn read_coordinates(path: &Path, progress: &dyn Progress) -> Result<M
 }
 
 impl DataOptions {
+    fn for_table(&self) -> TableOptions {
+        TableOptions { header: self.header, ..Default::default() }
+    }
+
     fn check(&self, kind: DataKind) -> Result<()> {
         let particular = [
             ("--columns", !self.columns.is_empty(), DataKind::Features),

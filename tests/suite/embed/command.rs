@@ -1,6 +1,6 @@
 //! `hyperfold embed`.
 
-use hyperfold::io::{TableOptions, read_table};
+use hyperfold::io::{TableOptions, read_table, write_table};
 
 use crate::support::{Run, Sandbox, sample};
 
@@ -112,6 +112,26 @@ fn plot_draws_what_render_would_from_the_table_and_the_edges() {
     assert!(differences(&without) > 1000);
     sandbox.refuses(&format!("{line} --plot plot.png --color-by fraction"), 1, &["`faction`"]);
     sandbox.refuses("embed absent.csv --plot nowhere/plot.png", 1, &["nowhere"]);
+}
+
+#[test]
+fn a_matrix_in_an_array_embeds_as_it_does_from_text() {
+    let sandbox = karate();
+    sandbox.write("adjacency.csv", "0,1,1,1\n1,0,0,0\n1,0,0,1\n1,0,1,0");
+    sandbox.write("upper.csv", "0,3,4\n0,0,5\n0,0,0");
+    sandbox.write("features.csv", "1.5,0,2\n3,1,0\n0,4,5");
+    for name in ["karate_distances", "adjacency", "upper", "features"] {
+        let table = read_table(sandbox.path(&format!("{name}.csv")), &TableOptions::default(), &());
+        write_table(sandbox.path(&format!("{name}.npy")), &table.unwrap()).unwrap();
+        let [text, array] = ["csv", "npy"].map(|format| {
+            sandbox.report(&format!("embed {name}.{format} --method hydra -o out.csv"))
+        });
+        assert_eq!(
+            (&text["input"], &text["stress"]),
+            (&array["input"], &array["stress"]),
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -199,7 +199,7 @@ fn distances_too_large_for_cosh_get_a_curvature_that_works() {
             &mut sandbox.command("embed far.csv --method hydra -o out.csv"),
         );
         assert_eq!(refusal.code, Some(1), "{unit}");
-        let advice = refusal.stderr.split("pass ").nth(1).unwrap().split(',').next().unwrap();
+        let advice = refusal.stderr.rsplit("pass ").next().unwrap().split(',').next().unwrap();
         for flags in
             [&format!("--method hydra {advice}"), "--method hydra-plus --curvature auto", ""]
         {
