@@ -145,7 +145,8 @@ impl CellsArgs {
         let extension = self.output.as_deref().map(io::extension);
         let is_svg = extension.as_deref() == Some("svg");
         require(is_svg || self.svg.is_plain(), || {
-            "colours, labels, values and sizes are for pictures; add -o cells.svg, or leave them out".into()
+            "colours, labels, values and sizes are for pictures; add -o cells.svg, or omit them"
+                .into()
         })?;
         let Some(path) = &self.output else { return Ok(None) };
         io::refuse_overwrite(path, values)?;
@@ -201,7 +202,7 @@ fn summary(cells: &Cells, started: Instant, console: &Console) -> (String, Value
     let listed = sizes.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
     let text = format!(
         "{lattice}: {count} cells, {edges} shared edges\ncells in each level: {listed}\n\
-         f64 coordinates can be trusted for {trusted} levels"
+         levels that f64 coordinates can be trusted for: {trusted}"
     );
     let report = json!({
         "p": lattice.p, "q": lattice.q, "levels": lattice.levels, "center_on": lattice.center_on,

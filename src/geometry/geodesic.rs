@@ -86,7 +86,7 @@ impl Geodesic {
         Isometry { a, b: -Complex::I * curvature, ..Isometry::CONJUGATION }
     }
 
-    /// The distance of an interior point from its line: positive on the left, negative on the right.
+    /// The distance of an interior point from its line: positive on the left, else negative.
     pub fn signed_distance(self, point: Point) -> f64 {
         (-2.0 * self.cline().power(point.z()) / point.rim_gap()).asinh()
     }

@@ -186,3 +186,16 @@ fn neighbours_stay_exact_where_coordinates_have_no_digits_left() {
         cells.iter().flat_map(Cell::vertices).all(|vertex| vertex.x.hypot(vertex.y) < 1.0 + 1e-12)
     );
 }
+
+#[test]
+fn the_check_passes_for_the_largest_cells() {
+    for (p, q) in [(10_000, 10_000), (10_000, 3), (3, 10_000), (300, 301)] {
+        for centring in CENTRINGS {
+            let mut lattice = Lattice::new(p, q, 2);
+            lattice.center_on = centring;
+            lattice.levels = if lattice.count().unwrap() > 30_000 { 1 } else { 2 };
+            let checked = lattice.build(&()).unwrap().check(&());
+            assert!(checked.unwrap().worst_error < Lattice::TRUSTED_ERROR, "{lattice:?}");
+        }
+    }
+}

@@ -34,8 +34,8 @@ pub(crate) fn write_svg_to(
 ) -> Result<()> {
     scene.validate()?;
     require(scene.is_vector(), || {
-        "SVG holds cells and shapes, but not a tiling or points; leave those out (--levels N draws \
-         a tiling's cells), or write a PNG"
+        "SVG holds cells and shapes, but not a tiling or points; leave those out (--levels N \
+         draws a tiling's cells), or write a PNG"
             .into()
     })?;
     let path = output.path().to_owned();

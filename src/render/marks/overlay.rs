@@ -47,7 +47,8 @@ impl Overlay {
     fn of_cells(frame: &Frame, layer: &CellLayer) -> Result<Self> {
         let (cells, view) = (layer.cells(&())?, &frame.view);
         let colouring = layer.colouring(&cells)?;
-        let least_px = if frame.quality == Quality::Draft { 4.0 } else { 1.0 };
+        // What is left out lies within half of this from the rim.
+        let least_px = if frame.quality == Quality::Draft { 2.5 } else { 0.6 };
         let ids = layer.shown_ids(&cells, view, least_px);
         let parts = ids.par_iter().with_min_len(1024).fold(Self::default, |mut part, &id| {
             part.add_cell(frame, layer, cells.cell(id), colouring.of(cells.cell(id)));

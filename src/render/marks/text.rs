@@ -26,7 +26,7 @@ pub(crate) struct TextStyle {
     pub(crate) colour: Colour,
     /// A band around the letters that sets them off from what lies behind.
     pub(crate) halo: Option<Colour>,
-    /// The spot of the text's box that is put at its position: [0, 0] top left, [1, 1] bottom right.
+    /// The spot of its box that is put at its position: `[0, 0]` top left, `[1, 1]` bottom right.
     pub(crate) anchor: [f64; 2],
 }
 

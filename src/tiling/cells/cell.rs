@@ -62,18 +62,17 @@ impl<'a> Cell<'a> {
         (edge < self.sides() && !self.unbuilt_edges().contains(&edge)).then(|| self.across(edge))
     }
 
-    /// The cells that have this one across their edge 0. Each cell past level 0 is in one such list.
+    /// The cells that have this one across their edge 0.
     pub(crate) fn own_children(self) -> Range<usize> {
         let (node, first) = (self.node(), self.node().first_own_child as usize);
         let count = node.child_edges(self.sides()).len() - usize::from(node.has(Node::ADOPTS));
         first..first + if self.is_last() { 0 } else { count }
     }
 
-    /// The ends of a line that has this cell, its own children, theirs and so on to its left.
-    /// Level 0 has none.
+    /// The ends of the line of edge 0, which has this cell, its own children, theirs and so on to
+    /// its left. For an odd q the line cuts through cells, but not these. Level 0 has none.
     pub(crate) fn horizon(self) -> Option<[Point; 2]> {
-        let [above, below] = self.cells.tile.horizon;
-        (self.level() > 0).then(|| [below, above].map(|end| self.isometry() * end))
+        (self.level() > 0).then(|| self.cells.tile.horizon.map(|end| self.isometry() * end))
     }
 
     pub(super) fn built_edges(self) -> impl Iterator<Item = usize> + Clone + use<> {

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::{Cell, Cells};
 use crate::{Error, Progress, Result};
 
-/// How far apart on the page two cells may put a vertex that they share. Rounding stays well below.
+/// How far apart on the page two cells may put a vertex that they share. Rounding stays well below,
+/// unless the cells are so large that one step to a vertex or a neighbour loses digits.
 const VERTEX_TOLERANCE: f64 = 1e-11;
 
 /// What an integrity check measured.
@@ -80,10 +81,9 @@ impl Cell<'_> {
         let corners = &self.cells.tile.vertices;
         let vertex = |cell: Self, index: usize| cell.isometry() * corners[index % corners.len()];
         let ends = [0, 1].map(|end| (vertex(self, edge + end), vertex(other, back + 1 - end)));
-        if !ends
-            .iter()
-            .all(|(own, others)| (own.z() - others.z()).norm_sqr() <= VERTEX_TOLERANCE.powi(2))
-        {
+        let stretch = corners[0].rim_gap().recip() + self.cells.tile.steps[0].a.norm_sqr();
+        let tolerance = VERTEX_TOLERANCE.max(64.0 * f64::EPSILON * stretch);
+        if !ends.iter().all(|(own, others)| (own.z() - others.z()).norm() <= tolerance) {
             return Err("disagree on where their edge is");
         }
         Ok(ends[0].0.distance(ends[0].1).max(ends[1].0.distance(ends[1].1)))
@@ -110,37 +110,25 @@ mod tests {
         assert!(fault_after(|cells| cells.nodes[40].layer = 9).contains("a step apart"));
     }
 
+    fn assert_within_horizons(cell: Cell) {
+        let ancestors =
+            std::iter::successors(Some(cell), |child| cell.cells.get(child.neighbor(0)?));
+        for [start, end] in ancestors.map_while(Cell::horizon) {
+            let line = Geodesic::segment(start, end).unwrap();
+            let is_left = |vertex| line.signed_distance(vertex) > -1e-6;
+            assert!(cell.vertices().all(is_left), "{cell} of {:?}", cell.cells);
+        }
+    }
+
     #[test]
     fn descendants_stay_within_the_horizon() {
-        for (p, q) in [
-            (7, 3),
-            (8, 3),
-            (30, 3),
-            (3, 7),
-            (3, 8),
-            (3, 9),
-            (3, 15),
-            (4, 5),
-            (4, 7),
-            (5, 4),
-            (5, 5),
-        ] {
-            let lattice =
-                |levels| Lattice { center_on: Centring::Vertex, ..Lattice::new(p, q, levels) };
-            let lattice =
-                (1..).map(lattice).find(|lattice| lattice.count().unwrap() > 8000).unwrap();
-            let cells = lattice.build(&()).unwrap();
-            for cell in cells.iter() {
-                let ancestors =
-                    std::iter::successors(Some(cell), |cell| cells.get(cell.neighbor(0)?));
-                for [start, end] in ancestors.map_while(Cell::horizon) {
-                    let line = Geodesic::segment(start, end).unwrap();
-                    let least = cell
-                        .vertices()
-                        .map(|vertex| line.signed_distance(vertex))
-                        .fold(0.0, f64::min);
-                    assert!(least > -1e-6, "{cell} of {lattice} is {least} over");
-                }
+        let pairs =
+            [(7, 3), (8, 3), (20, 3), (3, 7), (3, 8), (3, 9), (3, 15), (4, 5), (4, 7), (5, 5)];
+        for (p, q) in pairs {
+            for center_on in [Centring::Cell, Centring::Vertex, Centring::Edge] {
+                let mut lattices = (1..).map(|levels| Lattice { p, q, levels, center_on });
+                let lattice = lattices.find(|lattice| lattice.count().unwrap() > 1500).unwrap();
+                lattice.build(&()).unwrap().iter().for_each(assert_within_horizons);
             }
         }
     }

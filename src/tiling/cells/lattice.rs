@@ -1,6 +1,6 @@
 //! Which cells to build, and how many that makes.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::fmt;
 
 use rayon::prelude::*;
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Cells;
 use super::grow::{Grower, Node};
 use super::tile::{Placing, Tile, apothem, circumradius, pack, unpack};
-use crate::geometry::Isometry;
+use crate::geometry::{Isometry, Point};
 use crate::limits::{MAX_CELLS, check_memory};
 use crate::tiling::{Centring, TriangleGroup};
 use crate::{Error, Progress, Result};
@@ -62,7 +62,7 @@ impl Lattice {
         let tile = Tile::new(self.p, self.q);
         let mut grower = Grower::new(self, count);
         let mut placings = vec![[0.0; 4]; count];
-        for (placing, isometry) in placings.iter_mut().zip(self.first_placings()?) {
+        for (placing, isometry) in placings.iter_mut().zip(self.first_placings()) {
             *placing = pack(isometry);
         }
         progress.begin("building cells", count as u64);
@@ -84,12 +84,7 @@ impl Lattice {
     pub fn trusted_levels(self) -> u32 {
         let reach = (Self::TRUSTED_ERROR / (16.0 * f64::EPSILON)).ln();
         let (apothem, radius) = (apothem(self.p, self.q), circumradius(self.p, self.q));
-        let first_centres = match self.center_on {
-            Centring::Cell => 0.0,
-            Centring::Vertex => radius,
-            Centring::Edge => apothem,
-        };
-        ((reach - first_centres - radius) / (2.0 * apothem) + 1.0) as u32
+        ((reach - self.first_distance() - radius) / (2.0 * apothem) + 1.0) as u32
     }
 
     /// The number of cells in each level.
@@ -155,18 +150,28 @@ impl Lattice {
     }
 
     /// Level 0, where the tiling layer with the same centring draws it.
-    fn first_placings(self) -> Result<Vec<Isometry>> {
-        let centre = TriangleGroup::regular(self.p, self.q)?.centre(self.center_on)?;
+    fn first_placings(self) -> Vec<Isometry> {
+        let angle = if self.center_on == Centring::Vertex { PI / f64::from(self.p) } else { 0.0 };
+        let centre = Point::polar(self.first_distance(), angle);
         let base = Isometry::translation(centre).inverse();
         let turn =
             |step: u32, steps: u32| Isometry::rotation(TAU * f64::from(step) / f64::from(steps));
         // The last edge of a cell faces the next cell of level 0, and edge 0 the one before.
         let first = base * turn(1, self.p);
-        Ok(match self.center_on {
+        match self.center_on {
             Centring::Cell => vec![base],
             Centring::Vertex => (0..self.q).map(|step| turn(step, self.q) * first).collect(),
             Centring::Edge => vec![first, turn(1, 2) * base],
-        })
+        }
+    }
+
+    /// The distance from the origin to the centres of level 0.
+    fn first_distance(self) -> f64 {
+        match self.center_on {
+            Centring::Cell => 0.0,
+            Centring::Vertex => circumradius(self.p, self.q),
+            Centring::Edge => apothem(self.p, self.q),
+        }
     }
 }
 

@@ -31,18 +31,13 @@ pub(super) struct Tile {
     pub(super) vertices: Vec<Point>,
     /// For each edge, the map onto the neighbour there that has its edge 0 on it.
     pub(super) steps: Vec<Isometry>,
-    /// The ideal ends of a line across the x axis that a cell's descendants stay to the left of.
+    /// The ideal ends of the line of edge 0, anticlockwise.
     pub(super) horizon: [Point; 2],
     /// Its hyperbolic sine and cosine.
     apothem: (f64, f64),
 }
 
 impl Tile {
-    /// How far behind its edge 0 a cell's horizon lies. For an even q the edge's line is a mirror,
-    /// which no descendant crosses. For an odd q it cuts through cells, and some reach a little
-    /// way over it.
-    const ODD_MARGIN: f64 = 0.7;
-
     pub(super) fn new(p: u32, q: u32) -> Self {
         let (apothem, radius) = (apothem(p, q), circumradius(p, q));
         let angle = |edge: f64| TAU * edge / f64::from(p);
@@ -50,11 +45,10 @@ impl Tile {
             Isometry { a: apothem.cosh().into(), b: apothem.sinh().into(), mirrored: false };
         let step = |edge| Isometry::rotation(angle(edge)) * across * Isometry::rotation(PI);
         let edges = (0..p).map(f64::from);
-        let behind = apothem + if q.is_multiple_of(2) { 0.0 } else { Self::ODD_MARGIN };
         Self {
             vertices: edges.clone().map(|edge| Point::polar(radius, angle(edge - 0.5))).collect(),
             steps: edges.map(step).collect(),
-            horizon: [1.0, -1.0].map(|side| Point::new(behind.tanh(), side / behind.cosh())),
+            horizon: [-1.0, 1.0].map(|side| Point::new(apothem.tanh(), side / apothem.cosh())),
             apothem: (apothem.sinh(), apothem.cosh()),
         }
     }
