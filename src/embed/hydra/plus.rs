@@ -70,6 +70,11 @@ pub fn hydra_plus(
     let mut embedding = targets.place_rest(refined, observer)?;
     let mut stress = targets.stress(&embedding);
     if first.stress.value < stress.value {
+        if first.stress.is_estimate {
+            observer.note(
+                "kept hydra's start, as refining fitted only the landmarks; try more of them",
+            );
+        }
         (embedding, stress) = (first.embedding, first.stress);
     }
     let (iterations, converged) = (solution.iterations, solution.converged);

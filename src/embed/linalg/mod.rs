@@ -9,7 +9,7 @@ mod sparse_cholesky;
 mod symmetric;
 
 pub(crate) use cholesky::solve_positive_definite;
-pub(crate) use orthogonal::{Svd, orthonormal_columns, svd};
+pub(crate) use orthogonal::svd;
 pub(super) use sparse_cholesky::SparseCholesky;
 pub(super) use symmetric::symmetric_eigen;
 
@@ -37,6 +37,7 @@ fn rotate_rows(matrix: &mut Matrix, [i, j]: [usize; 2], c: f64, s: f64) {
 #[cfg(test)]
 mod tests {
     use super::super::sparse::Sparse;
+    use super::orthogonal::Svd;
     use super::*;
 
     fn random(rows: usize, cols: usize) -> Matrix {

@@ -49,11 +49,6 @@ fn orthonormal_rows(mut rows: Matrix) -> (Matrix, Vec<f64>) {
     (basis, signs)
 }
 
-/// The Q of the thin QR decomposition.
-pub(crate) fn orthonormal_columns(matrix: &Matrix) -> Matrix {
-    orthonormal_rows(matrix.transposed()).0.transposed()
-}
-
 /// A = U·diag(values)·Vᵀ, with the values falling.
 pub(crate) struct Svd {
     pub u: Matrix,
