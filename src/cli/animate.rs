@@ -99,7 +99,6 @@ fn frames(text: &str) -> Result<Frames, &'static str> {
 impl AnimateArgs {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let scene = self.picture.scene(&self.inputs, console)?;
-        protect_inputs(&self.output, &self.inputs, &scene)?;
         let (length, frames) = match self.frames.clone() {
             Some(Frames::Count(count)) => (count, None),
             Some(Frames::Part(part)) => (self.length, Some(part)),
@@ -108,6 +107,11 @@ impl AnimateArgs {
         let animation =
             Animation { motion: self.motion(&scene, console)?, length, frames, fps: self.fps };
         let count = animation.part()?.len();
+        for file in
+            io::film_files(&self.output, animation.part()?).iter().filter(|file| file.exists())
+        {
+            protect_inputs(file, &self.inputs, &scene)?;
+        }
         let mut renderer = self.picture.renderer(console)?;
         renderer.animate(&scene, &animation, &self.output, console)?;
         let (text, mut report) = written(&renderer, &scene, &self.output);

@@ -118,8 +118,26 @@ impl PictureArgs {
             if inputs.scene.is_none() && photo.has_transparency() {
                 scene.background = Colour::TRANSPARENT;
             }
-            scene.show_photo(Source::from_file(path, photo));
+            // A scene that names no photo has its region for the one that is given with it.
+            match scene
+                .tiling
+                .as_mut()
+                .filter(|tiling| tiling.photo.is_none() && tiling.region.is_some())
+            {
+                Some(tiling) => tiling.photo = Some(Source::from_file(path, photo)),
+                None => scene.show_photo(Source::from_file(path, photo)),
+            }
         }
+        self.complete(scene, &inputs, console)
+    }
+
+    /// A scene that has been read already, with these flags over it.
+    pub(super) fn over(&self, scene: Scene, console: &Console) -> Result<Scene> {
+        self.complete(scene, &Inputs::default(), console)
+    }
+
+    /// Adds the layers that the flags ask for, applies the flags, and validates the result.
+    fn complete(&self, mut scene: Scene, inputs: &Inputs, console: &Console) -> Result<Scene> {
         self.points.read(inputs.points, &mut scene, console)?;
         self.cells.apply(&mut scene, &self.tiling, console)?;
         // With nothing else to show there is the built-in photo, and behind other layers a grid.
@@ -135,7 +153,7 @@ impl PictureArgs {
     }
 
     /// Overrides what the flags name, and validates the result.
-    pub(super) fn apply(&self, scene: &mut Scene) -> Result<()> {
+    fn apply(&self, scene: &mut Scene) -> Result<()> {
         override_fields!(scene from self: size, border, samples, background, model);
         let camera = &mut scene.camera;
         override_fields!(camera from self: rotate, zoom, look_at);
@@ -162,7 +180,5 @@ impl PictureArgs {
 
 /// Refuses an output that is one of the inputs, or one of the files that the scene was made from.
 pub(super) fn protect_inputs(output: &Path, inputs: &[PathBuf], scene: &Scene) -> Result<()> {
-    let mut scene = scene.clone();
-    let sources = scene.paths_mut().into_iter().map(|path| &*path);
-    io::refuse_overwrite(output, inputs.iter().chain(sources))
+    io::refuse_overwrite(output, inputs.iter().chain(&scene.paths()))
 }

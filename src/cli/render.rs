@@ -48,15 +48,23 @@ pub(super) struct FileArgs {
     #[arg(long, allow_hyphen_values = true, value_parser = number)]
     dpi: Option<f64>,
 
-    /// JPEG quality, from 0 to 100
-    #[arg(long, value_name = "Q", default_value_t = PictureOptions::default().jpeg_quality)]
+    /// JPEG quality, from 0 to 100 [default: 92]
+    #[arg(long, value_name = "Q")]
     #[arg(value_parser = clap::value_parser!(u8).range(0..=100))]
-    jpeg_quality: u8,
+    jpeg_quality: Option<u8>,
 }
 
 impl FileArgs {
     pub(super) fn options(&self) -> PictureOptions {
-        PictureOptions { depth: self.depth, dpi: self.dpi, jpeg_quality: self.jpeg_quality }
+        self.over(PictureOptions::default())
+    }
+
+    pub(super) fn over(&self, defaults: PictureOptions) -> PictureOptions {
+        PictureOptions {
+            depth: self.depth,
+            dpi: self.dpi,
+            jpeg_quality: self.jpeg_quality.unwrap_or(defaults.jpeg_quality),
+        }
     }
 }
 

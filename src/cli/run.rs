@@ -9,6 +9,7 @@ use super::picture::{PictureArgs, protect_inputs};
 use super::{Console, mask, render};
 use crate::Result;
 use crate::io::{self, Action, FileKind, PictureOptions};
+use crate::scene::Colour;
 
 /// Run a key=value parameter file of the `poincare` program
 #[derive(Args)]
@@ -24,6 +25,13 @@ pub(super) struct RunArgs {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
+    /// The colour outside the triangle, for action=mask
+    #[arg(long, alias = "mask-colour", value_name = "COLOUR")]
+    mask_color: Option<Colour>,
+
+    #[command(flatten)]
+    file: render::FileArgs,
+
     #[command(flatten)]
     picture: PictureArgs,
 }
@@ -31,12 +39,20 @@ pub(super) struct RunArgs {
 impl RunArgs {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let file = io::read_parameters(&self.parameters, console)?;
-        let (mut scene, output) = (file.scene, self.output.unwrap_or(file.outfile));
-        self.picture.apply(&mut scene)?;
+        let (scene, output) =
+            (self.picture.over(file.scene, console)?, self.output.unwrap_or(file.outfile));
         protect_inputs(&output, &[self.parameters], &scene)?;
-        let options = PictureOptions { jpeg_quality: file.jpeg_quality, ..Default::default() };
+        let options = self
+            .file
+            .over(PictureOptions { jpeg_quality: file.jpeg_quality, ..Default::default() });
         match file.action {
-            Action::Mask => mask::write(&scene, file.mask_color, &output, &options, console),
+            Action::Mask => mask::write(
+                &scene,
+                self.mask_color.unwrap_or(file.mask_color),
+                &output,
+                &options,
+                console,
+            ),
             Action::Render => {
                 let mut renderer = self.picture.renderer(console)?;
                 render::export(&mut renderer, &scene, &output, &options, console)

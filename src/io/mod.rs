@@ -40,7 +40,7 @@ pub use table::{TableOptions, read_table, write_csv, write_table};
 pub(crate) use cells::CellWriter;
 #[cfg(feature = "embed")]
 pub(crate) use data::{columns_of, read_anchors, read_coordinates};
-pub(crate) use film::{FilmOptions, FilmWriter};
+pub(crate) use film::{FilmOptions, FilmWriter, film_files};
 pub(crate) use input::silence_contained_panics;
 #[cfg(feature = "viewer")]
 pub(crate) use open::{Opened, open, unused_name};

@@ -19,7 +19,9 @@ pub fn read_scene(path: impl AsRef<Path>, progress: &dyn Progress) -> Result<Sce
     let mut scene = parse(&read_text(path)?).map_err(|message| Error::file(path, message))?;
     let folder = path.parent().unwrap_or(Path::new(""));
     for named in scene.paths_mut() {
-        *named = folder.join(named.to_string_lossy().replace('\\', "/"));
+        let (as_written, from_windows) =
+            (folder.join(&named), named.to_string_lossy().replace('\\', "/"));
+        *named = if as_written.exists() { as_written } else { folder.join(from_windows) };
     }
     let blame = |error: Error| match error {
         Error::Cancelled => error,

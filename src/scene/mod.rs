@@ -113,7 +113,10 @@ impl Scene {
             let (x, y) = (camera.center.x, camera.center.y);
             format!("the center {x},{y} is not inside the disk; keep x² + y² below 1")
         })?;
-        require(camera.rotate.is_finite(), || "rotate must be a number of degrees".into())?;
+        let others = [camera.rotate, camera.orbit[0], camera.orbit[1], camera.center_z];
+        require(others.iter().all(|value| value.is_finite()), || {
+            "rotate, orbit and center_z must be finite numbers".into()
+        })?;
         require((1e-3..=MAX_ZOOM).contains(&camera.zoom), || {
             format!("a zoom of {} is out of range; use 0.001 to {MAX_ZOOM:e}", camera.zoom)
         })?;
@@ -157,6 +160,11 @@ impl Scene {
     }
 
     /// The path of every file that a layer was read from.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        self.clone().paths_mut().into_iter().map(std::mem::take).collect()
+    }
+
+    /// [`Self::paths`], to be rewritten.
     pub(crate) fn paths_mut(&mut self) -> Vec<&mut PathBuf> {
         let mut paths = Vec::new();
         paths.extend(self.tiling.as_mut().and_then(|tiling| tiling.photo.as_mut()?.path.as_mut()));

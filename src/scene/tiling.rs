@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Colour, Placement, Raster, Region, Source, require};
-use crate::geometry::{Camera, Complex, Point};
+use crate::geometry::{Camera, Complex, Model, Point};
 use crate::limits::MAX_SAMPLES;
 use crate::tiling::{Centring, Fold, Order, Pose, TriangleGroup};
 use crate::{Error, Result};
@@ -71,7 +71,7 @@ pub struct Tiling {
     /// From 0, which leaves only the background, to 1.
     pub opacity: f64,
     /// The most circle inversions that a fold may take, counted from the cell at the middle of
-    /// the view. With none, or with more than 2,000, every sample is folded.
+    /// the view. With none, with more than 2,000, or in the band model, every sample is folded.
     pub max_iterations: Option<u32>,
     /// The colour of what is not folded within `max_iterations`.
     pub unreachable_color: Colour,
@@ -149,9 +149,10 @@ impl Tiling {
         (0..sides).flat_map(|side| [r, q].map(|corner| (corner.z() * turn(side)).into())).collect()
     }
 
-    /// `max_iterations`, if it is short enough to count.
-    pub(crate) fn pass_limit(&self) -> Option<u32> {
-        self.max_iterations.filter(|&limit| limit <= Self::MAX_COUNTED_PASSES)
+    /// `max_iterations`, if it is short enough to count. A band has no one cell to count from.
+    pub(crate) fn pass_limit(&self, model: Model) -> Option<u32> {
+        self.max_iterations
+            .filter(|&limit| limit <= Self::MAX_COUNTED_PASSES && model != Model::Band)
     }
 
     pub(super) fn validate(&self) -> Result<()> {

@@ -1,61 +1,85 @@
 //! The scene that is being worked on, always valid, with its file and its history.
 
-use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
+use super::history::History;
 use crate::geometry::Camera;
 use crate::scene::Scene;
 use crate::{Error, Result, io};
-
-const UNDO_STEPS: usize = 200;
 
 /// Nearer the rim than this, f64 can no longer keep a camera still among fixed points.
 const LEAST_RIM_GAP: f64 = 1e-14;
 
 pub(super) struct Document {
-    scene: Scene,
-    pub(super) file: Option<PathBuf>,
+    now: State,
+    history: History<State>,
+    /// The file of each scene that has been open in the window, if it has one.
+    files: Vec<Option<PathBuf>>,
+    /// The scene as it was last opened or saved.
+    saved: Scene,
+    /// The layers that are switched off, kept so that they come back as they were.
+    pub(super) hidden: Scene,
     /// Whether the picture takes the window's size and shape, or keeps the scene's own.
     pub(super) fills_window: bool,
     /// The size in pixels that the picture is shown at.
     shown_size: [u32; 2],
-    /// The scene as it last came to rest, which is what an undo returns to.
-    settled: Scene,
-    past: VecDeque<Scene>,
-    future: Vec<Scene>,
+}
+
+#[derive(Clone, PartialEq)]
+struct State {
+    scene: Scene,
+    /// Which of the files it belongs to, so that undoing an Open never saves one over another.
+    file: usize,
 }
 
 impl Document {
     pub(super) fn new(scene: Scene, file: Option<PathBuf>) -> Self {
-        let (fills_window, shown_size, settled) = (file.is_none(), scene.size, scene.clone());
+        let now = State { scene: scene.clone(), file: 0 };
         Self {
-            scene,
-            file,
-            fills_window,
-            shown_size,
-            settled,
-            past: VecDeque::new(),
-            future: Vec::new(),
+            history: History::new(now.clone()),
+            now,
+            hidden: Scene::default(),
+            fills_window: file.is_none(),
+            files: vec![file],
+            shown_size: scene.size,
+            saved: scene,
         }
     }
 
+    /// Turns to another valid scene. An undo returns to this one.
+    pub(super) fn open(&mut self, scene: Scene, file: Option<PathBuf>) {
+        self.now = State { scene: scene.clone(), file: self.files.len() };
+        self.files.push(file);
+        (self.saved, self.hidden, self.fills_window) = (scene, Scene::default(), false);
+    }
+
+    /// Where saving writes to.
+    pub(super) fn file(&self) -> Option<&Path> {
+        self.files[self.now.file].as_deref()
+    }
+
+    /// Whether more than the camera has changed since the scene was opened or saved.
+    pub(super) fn has_unsaved_edits(&self) -> bool {
+        self.saved != Scene { camera: self.saved.camera, ..self.scene().clone() }
+    }
+
     pub(super) fn scene(&self) -> &Scene {
-        &self.scene
+        &self.now.scene
     }
 
     /// The scene at the size that it has on screen.
     pub(super) fn as_shown(&self) -> Scene {
-        self.scene.resized(self.shown_size)
+        self.now.scene.resized(self.shown_size)
     }
 
     /// The scene at the size that it is saved with.
     pub(super) fn as_saved(&self) -> Scene {
-        if self.fills_window { self.as_shown() } else { self.scene.clone() }
+        if self.fills_window { self.as_shown() } else { self.now.scene.clone() }
     }
 
     /// Fits the picture into so many pixels, and returns the size that it takes.
     pub(super) fn fit(&mut self, room: [u32; 2]) -> [u32; 2] {
-        let own = self.scene.size.map(f64::from);
+        let own = self.now.scene.size.map(f64::from);
         let scale = (f64::from(room[0]) / own[0]).min(f64::from(room[1]) / own[1]);
         let size =
             if self.fills_window { room } else { own.map(|side| (side * scale).round() as u32) };
@@ -65,11 +89,11 @@ impl Document {
 
     /// Applies a change, unless it fails or leaves the scene invalid.
     pub(super) fn edit(&mut self, change: impl FnOnce(&mut Scene) -> Result<()>) -> Result<()> {
-        let mut changed = self.scene.clone();
+        let mut changed = self.now.scene.clone();
         change(&mut changed)?;
-        if changed != self.scene {
+        if changed != self.now.scene {
             changed.validate()?;
-            self.scene = changed;
+            self.now.scene = changed;
         }
         Ok(())
     }
@@ -85,64 +109,53 @@ impl Document {
     /// Applies a change from outside the window, which is no step of the history.
     pub(super) fn follow(&mut self, change: impl FnOnce(&mut Scene)) -> Result<()> {
         self.change(change)?;
-        self.settled = self.scene.clone();
+        self.history.amend(&self.now);
+        self.saved = self.scene().clone();
         Ok(())
     }
 
     /// Moves the camera. One that is out of range stays where it was, as at a wall.
     pub(super) fn look(&mut self, camera: Camera) {
-        let mut moved = Scene { camera, ..self.scene.clone() };
+        let mut moved = Scene { camera, ..self.now.scene.clone() };
         moved.recentre();
-        let is_outward =
-            moved.camera.center.rim_gap() < LEAST_RIM_GAP.min(self.scene.camera.center.rim_gap());
+        let is_outward = moved.camera.center.rim_gap()
+            < LEAST_RIM_GAP.min(self.now.scene.camera.center.rim_gap());
         if !(is_outward && moved.is_in_disk()) && moved.validate().is_ok() {
-            self.scene = moved;
+            self.now.scene = moved;
         }
     }
 
     /// Ends an undo step, if anything has changed.
     pub(super) fn settle(&mut self) {
-        if self.scene != self.settled {
-            self.past.push_back(std::mem::replace(&mut self.settled, self.scene.clone()));
-            self.past.drain(..self.past.len().saturating_sub(UNDO_STEPS));
-            self.future.clear();
-        }
+        self.history.settle(&self.now);
     }
 
     pub(super) fn undo(&mut self) {
-        self.settle();
-        if let Some(earlier) = self.past.pop_back() {
-            self.future.push(std::mem::replace(&mut self.scene, earlier.clone()));
-            self.settled = earlier;
-        }
+        self.history.undo(&mut self.now);
     }
 
     pub(super) fn redo(&mut self) {
-        self.settle();
-        if let Some(later) = self.future.pop() {
-            self.past.push_back(std::mem::replace(&mut self.scene, later.clone()));
-            self.settled = later;
-        }
+        self.history.redo(&mut self.now);
     }
 
     pub(super) fn can_undo(&self) -> bool {
-        !self.past.is_empty() || self.scene != self.settled
+        self.history.can_undo(&self.now)
     }
 
     pub(super) fn can_redo(&self) -> bool {
-        !self.future.is_empty()
+        self.history.can_redo()
     }
 
     pub(super) fn save(&mut self, path: &Path) -> Result<()> {
         self.protect(path)?;
         io::write_scene(path, &self.as_saved())?;
-        self.file = Some(path.to_owned());
+        (self.files[self.now.file], self.saved) = (Some(path.to_owned()), self.scene().clone());
         Ok(())
     }
 
     /// Refuses to write over a file that the scene was made from.
     pub(super) fn protect(&self, output: &Path) -> Result<()> {
-        io::refuse_overwrite(output, self.scene.clone().paths_mut())
+        io::refuse_overwrite(output, self.scene().paths().iter().chain(&self.hidden.paths()))
     }
 
     /// Saves any work before the window closes on `error`, and adds where to the message.
@@ -155,12 +168,11 @@ impl Document {
     }
 
     pub(super) fn title(&self) -> String {
-        let mut scene = self.scene.clone();
         let file =
-            self.file.clone().or_else(|| scene.paths_mut().first().map(|path| path.to_path_buf()));
+            self.file().map(Path::to_owned).or_else(|| self.scene().paths().into_iter().next());
         let name = file.and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
         let group =
-            scene.tiling.and_then(|tiling| tiling.group().ok()).map(|group| group.to_string());
+            self.scene().tiling.as_ref().and_then(|tiling| Some(tiling.group().ok()?.to_string()));
         [name, group, Some("hyperfold".into())]
             .into_iter()
             .flatten()
@@ -187,6 +199,18 @@ mod tests {
         assert_eq!(document.title(), "{7,3} - hyperfold");
         document.redo();
         assert_eq!(document.title(), "{7,7} - hyperfold");
+    }
+
+    #[test]
+    fn undoing_an_open_returns_to_the_earlier_file_and_only_edits_count_as_unsaved() {
+        let mut document = Document::new(Tiling::default().into(), Some("a.toml".into()));
+        document.look(Camera { rotate: 10.0, ..Camera::default() });
+        assert!(!document.has_unsaved_edits());
+        set_q(&mut document, 4).unwrap();
+        document.settle();
+        document.open(Scene::default(), Some("b.toml".into()));
+        document.undo();
+        assert!(document.file() == Some(Path::new("a.toml")) && document.has_unsaved_edits());
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Work in the background, with progress and cancel.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, mpsc};
@@ -8,7 +9,7 @@ use std::thread::{self, JoinHandle};
 use super::Remote;
 use super::document::Document;
 use super::status::Status;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 /// What a finished job does to the document.
 pub(super) type Outcome = Box<dyn FnOnce(&mut Document) -> Result<()> + Send>;
@@ -44,7 +45,12 @@ impl Job {
         let ((sender, outcome), shared, remote) =
             (mpsc::channel(), tracker.clone(), remote.clone());
         let thread = thread::spawn(move || {
-            if sender.send(work(&*shared)).is_ok() {
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(&*shared))).unwrap_or_else(|_| {
+                Err(Error::Window(
+                    "the work stopped on a fault in hyperfold; please report it".into(),
+                ))
+            });
+            if sender.send(outcome).is_ok() {
                 remote.wake();
             }
         });
@@ -83,7 +89,6 @@ impl Job {
 impl Drop for Job {
     fn drop(&mut self) {
         self.cancel();
-        // A job that panicked has already said so on stderr.
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }

@@ -6,6 +6,7 @@
 mod canvas;
 mod commands;
 mod document;
+mod history;
 mod job;
 mod panel;
 mod photo_pane;

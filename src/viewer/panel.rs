@@ -28,8 +28,6 @@ const MODELS: [(Model, &str); 4] = [
 pub(super) struct Panel {
     photo: PhotoPane,
     pub(super) points: PointsPanel,
-    /// The layers that are switched off, kept so that they come back as they were.
-    hidden: Scene,
 }
 
 impl Panel {
@@ -44,6 +42,7 @@ impl Panel {
         ui.add_space(8.0);
         toolbar(ui, document, asked);
         let (mut fills_window, mut found) = (document.fills_window, None);
+        let mut hidden = std::mem::take(&mut document.hidden);
         egui::ScrollArea::vertical().show(ui, |ui| {
             status.check(document.edit(|scene| {
                 if let Some(layer) = &mut scene.points {
@@ -72,12 +71,12 @@ impl Panel {
                         colour(ui, &mut scene.background);
                         ui.checkbox(&mut fills_window, "Fill the window");
                     });
-                    row(ui, "Layers", |ui| self.layer_switches(ui, scene));
+                    row(ui, "Layers", |ui| layer_switches(ui, scene, &mut hidden));
                 });
                 Ok(())
             }));
         });
-        document.fills_window = fills_window;
+        (document.fills_window, document.hidden) = (fills_window, hidden);
         if let Some(row) = found {
             canvas.glide_to(document, row);
         }
@@ -93,33 +92,32 @@ impl Panel {
         });
         Ok(())
     }
+}
 
-    fn layer_switches(&mut self, ui: &mut Ui, scene: &mut Scene) {
-        fn switch<T: Default>(
-            ui: &mut Ui,
-            name: &str,
-            shown: &mut T,
-            hidden: &mut T,
-            has: fn(&T) -> bool,
-        ) {
-            if (has(shown) || has(hidden)) && ui.checkbox(&mut has(shown), name).changed() {
-                if has(shown) {
-                    *hidden = std::mem::take(shown)
-                } else {
-                    *shown = std::mem::take(hidden)
-                }
+fn layer_switches(ui: &mut Ui, scene: &mut Scene, hidden: &mut Scene) {
+    fn switch<T: Default>(
+        ui: &mut Ui,
+        name: &str,
+        shown: &mut T,
+        hidden: &mut T,
+        has: fn(&T) -> bool,
+    ) {
+        if (has(shown) || has(hidden)) && ui.checkbox(&mut has(shown), name).changed() {
+            if has(shown) {
+                *hidden = std::mem::take(shown)
+            } else {
+                *shown = std::mem::take(hidden)
             }
         }
-        if scene.tiling.is_none() && scene.is_in_disk() {
-            self.hidden.tiling.get_or_insert_with(Tiling::grid);
-        }
-        switch(ui, "Tiling", &mut scene.tiling, &mut self.hidden.tiling, Option::is_some);
-        switch(ui, "Cells", &mut scene.cells, &mut self.hidden.cells, Option::is_some);
-        switch(ui, "Shapes", &mut scene.shapes, &mut self.hidden.shapes, |shapes| {
-            !shapes.is_empty()
-        });
-        switch(ui, "Points", &mut scene.points, &mut self.hidden.points, Option::is_some);
     }
+    let could_tile = scene.tiling.is_none() && hidden.tiling.is_none() && scene.is_in_disk();
+    if could_tile && ui.checkbox(&mut false, "Tiling").changed() {
+        scene.tiling = Some(Tiling::grid());
+    }
+    switch(ui, "Tiling", &mut scene.tiling, &mut hidden.tiling, Option::is_some);
+    switch(ui, "Cells", &mut scene.cells, &mut hidden.cells, Option::is_some);
+    switch(ui, "Shapes", &mut scene.shapes, &mut hidden.shapes, |shapes| !shapes.is_empty());
+    switch(ui, "Points", &mut scene.points, &mut hidden.points, Option::is_some);
 }
 
 fn toolbar(ui: &mut Ui, document: &Document, asked: &mut Vec<Command>) {

@@ -10,9 +10,12 @@ use crate::scene::{Samples, Scene};
 /// How long a scene must stay the same to be at rest.
 const REST: Duration = Duration::from_millis(120);
 
+/// The window cannot answer while it refines, so larger grids are left to exports.
+const MAX_GRID: u32 = 8;
+
 pub(super) struct Picture {
     gpu: Gpu,
-    on_cpu: bool,
+    pub(super) backend: Backend,
     renderer: Renderer,
     /// What the renderer blends into, in linear light.
     drawn: wgpu::Texture,
@@ -26,23 +29,12 @@ pub(super) struct Picture {
 
 impl Picture {
     pub(super) fn new(gpu: &Gpu, backend: Backend, painter: &mut egui_wgpu::Renderer) -> Self {
-        let (on_cpu, [drawn, shown]) = (backend == Backend::Cpu, textures(gpu, [1, 1]));
+        let [drawn, shown] = textures(gpu, [1, 1]);
+        let renderer =
+            Renderer { gpu: (backend != Backend::Cpu).then(|| GpuRenderer::on(gpu.clone())) };
         let view = shown.create_view(&Default::default());
         let id = painter.register_native_texture(&gpu.device, &view, wgpu::FilterMode::Nearest);
-        Self {
-            gpu: gpu.clone(),
-            on_cpu,
-            renderer: renderer(gpu, on_cpu),
-            drawn,
-            shown,
-            id,
-            last: None,
-        }
-    }
-
-    /// Another renderer like the window's, for work in the background.
-    pub(super) fn spare_renderer(&self) -> Renderer {
-        renderer(&self.gpu, self.on_cpu)
+        Self { gpu: gpu.clone(), backend, renderer, drawn, shown, id, last: None }
     }
 
     pub(super) fn max_side(&self) -> u32 {
@@ -52,10 +44,13 @@ impl Picture {
     /// Brings the texture up to date, and returns how soon it wants to be asked again.
     pub(super) fn show(
         &mut self,
-        scene: Scene,
+        mut scene: Scene,
         painter: &mut egui_wgpu::Renderer,
         status: &Status,
     ) -> Duration {
+        if let Samples::Grid(side) = &mut scene.samples {
+            *side = MAX_GRID.min(*side);
+        }
         let quality = match &self.last {
             Some((last, None)) if *last == scene => return Duration::MAX,
             Some((last, Some(drafted))) if *last == scene => {
@@ -104,10 +99,6 @@ impl Picture {
         self.gpu.queue.write_texture(to, image.as_raw(), layout, size);
         Ok(())
     }
-}
-
-fn renderer(gpu: &Gpu, on_cpu: bool) -> Renderer {
-    Renderer { gpu: (!on_cpu).then(|| GpuRenderer::on(gpu.clone())) }
 }
 
 fn textures(gpu: &Gpu, size: [u32; 2]) -> [wgpu::Texture; 2] {

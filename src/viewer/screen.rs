@@ -33,15 +33,14 @@ impl Screen {
         window: Arc<Window>,
         backend: Backend,
     ) -> Result<Self> {
-        let (surface, adapter) = Gpu::first_backend(|settings| {
+        let (gpu, surface, adapter) = Gpu::first_backend(|settings| {
             let instance = wgpu::Instance::new(
                 settings.with_display_handle(Box::new(events.owned_display_handle())),
             );
             let surface = instance.create_surface(window.clone()).map_err(|_| Gpu::no_adapter())?;
             let adapter = Gpu::adapter(&instance, Some(&surface))?;
-            Ok((surface, adapter))
+            Ok((Gpu::open(&adapter)?, surface, adapter))
         })?;
-        let gpu = Gpu::open(&adapter)?;
         let mut config = surface.get_default_config(&adapter, 1, 1).ok_or_else(Gpu::no_adapter)?;
         // egui blends in gamma space, and gets the picture already encoded.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
@@ -95,8 +94,14 @@ impl Screen {
                 self.surface.configure(&self.gpu.device, &self.config);
             }
             let frame = match self.surface.get_current_texture() {
-                Acquired::Success(frame) | Acquired::Suboptimal(frame) => frame,
-                Acquired::Timeout | Acquired::Occluded => return Ok(Duration::from_millis(250)),
+                Acquired::Success(frame) => frame,
+                Acquired::Suboptimal(frame) => {
+                    self.configured = false;
+                    frame
+                }
+                Acquired::Timeout => return Ok(Duration::from_millis(250)),
+                // Being uncovered is an event of its own.
+                Acquired::Occluded => return Ok(Duration::MAX),
                 Acquired::Outdated => {
                     self.configured = false;
                     return Ok(Duration::from_millis(10));

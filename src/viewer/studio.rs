@@ -15,6 +15,7 @@ use super::{Change, Remote};
 use crate::geometry::{Camera, Pixel};
 use crate::io::{self, Opened, PictureOptions};
 use crate::points::Selection;
+use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::{Error, Progress, Result};
 
@@ -31,6 +32,9 @@ pub(super) struct Studio {
     prompt: Option<Prompt>,
     shows_panel: bool,
     shows_help: bool,
+    confirms_quit: bool,
+    /// Whether a field or popup had the keys. egui takes them away on Esc before a frame begins.
+    was_typing: bool,
     remote: Remote,
     changes: Receiver<Change>,
 }
@@ -47,6 +51,8 @@ impl Studio {
             prompt: None,
             shows_panel: true,
             shows_help: false,
+            confirms_quit: false,
+            was_typing: false,
             remote,
             changes,
         }
@@ -66,7 +72,7 @@ impl Studio {
     /// One frame of the interface.
     pub(super) fn ui(&mut self, ui: &mut egui::Ui, picture: &Picture) {
         let context = ui.ctx().clone();
-        let is_typing = self.prompt.is_some() || context.text_edit_focused();
+        let is_typing = self.prompt.is_some() || self.was_typing;
         let mut asked = if is_typing { Vec::new() } else { context.input(commands::pressed) };
         if self.shows_panel {
             let side = egui::Panel::right("panel")
@@ -87,6 +93,10 @@ impl Studio {
         }
         self.ask_for_files(&context, picture);
 
+        if self.confirms_quit {
+            self.confirm_quit(&context);
+        }
+        self.was_typing = context.text_edit_focused() || egui::Popup::is_any_open(&context);
         commands::show_help(&context, &mut self.shows_help);
         self.status.show(&context, canvas_width);
         if let Some(job) = &self.job {
@@ -97,6 +107,26 @@ impl Studio {
         if !context.input(is_moving) && self.canvas.is_at_rest() {
             self.document.settle();
         }
+    }
+
+    /// Quits, unless that would lose work and this is the first time of asking.
+    pub(super) fn ask_to_quit(&mut self) {
+        let loses_work = self.job.is_some() || self.document.has_unsaved_edits();
+        self.wants_to_quit = std::mem::replace(&mut self.confirms_quit, loses_work) || !loses_work;
+    }
+
+    fn confirm_quit(&mut self, context: &egui::Context) {
+        let modal = egui::Modal::new(egui::Id::unique("quit")).show(context, |ui| {
+            ui.label(match self.job {
+                Some(_) => "A file is still being read or written.",
+                None => "The scene has changes that are not saved.",
+            });
+            ui.horizontal(|ui| {
+                self.wants_to_quit |= ui.button("Quit anyway").clicked();
+                self.confirms_quit = !ui.button("Stay").clicked();
+            });
+        });
+        self.confirms_quit &= !modal.should_close();
     }
 
     fn ask_for_files(&mut self, context: &egui::Context, picture: &Picture) {
@@ -150,10 +180,11 @@ impl Studio {
                 PictureOptions::default(),
                 picture,
             )?,
-            Command::Save if document.file.is_some() => {
-                self.save(self.document.file.clone().unwrap_or_default())?
-            }
-            Command::Save | Command::SaveAs => self.ask(Purpose::SaveScene),
+            Command::Save => match document.file().map(ToOwned::to_owned) {
+                Some(file) => self.save(file)?,
+                None => self.ask(Purpose::SaveScene),
+            },
+            Command::SaveAs => self.ask(Purpose::SaveScene),
             Command::Open => self.ask(Purpose::Open),
             Command::Export => self.ask(Purpose::export(self.document.as_saved().size)),
             Command::SaveSelection => self.ask(Purpose::SaveSelection),
@@ -161,18 +192,18 @@ impl Studio {
             Command::TogglePanel => self.shows_panel = !self.shows_panel,
             Command::Help => self.shows_help = !self.shows_help,
             Command::Escape => self.escape()?,
-            Command::Quit => self.wants_to_quit = true,
+            Command::Quit => self.ask_to_quit(),
         }
         Ok(())
     }
 
     fn ask(&mut self, purpose: Purpose) {
-        self.prompt = Some(Prompt::new(purpose, self.document.file.as_deref(), &self.remote));
+        self.prompt = Some(Prompt::new(purpose, self.document.file(), &self.remote));
     }
 
     /// Backs out of the one thing that is most in the way.
     fn escape(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.shows_help) {
+        if std::mem::take(&mut self.confirms_quit) || std::mem::take(&mut self.shows_help) {
             return Ok(());
         }
         if let Some(job) = &self.job {
@@ -187,7 +218,9 @@ impl Studio {
 
     fn save(&mut self, path: PathBuf) -> Result<()> {
         self.document.save(&path)?;
-        self.status.note(&format!("Saved {}", path.display()));
+        let is_whole = self.document.hidden == Scene::default();
+        let but = if is_whole { "" } else { ", without the layers that are switched off" };
+        self.status.note(&format!("Saved {}{but}", path.display()));
         Ok(())
     }
 
@@ -197,11 +230,10 @@ impl Studio {
                 paths.iter().map(|path| io::open(path, progress)).collect::<Result<_>>()?;
             Ok(Box::new(move |document: &mut Document| {
                 for (opened, path) in opened.into_iter().zip(paths) {
-                    let is_scene = matches!(opened, Opened::Scene(_));
-                    document.change(|scene| opened.add_to(scene))?;
-                    if is_scene {
-                        document.fills_window = false;
-                        document.file = (io::extension(&path) == "toml").then_some(path);
+                    let file = (io::extension(&path) == "toml").then_some(path);
+                    match opened {
+                        Opened::Scene(scene) => document.open(*scene, file),
+                        layer => document.change(|scene| layer.add_to(scene))?,
                     }
                 }
                 Ok(())
@@ -216,8 +248,11 @@ impl Studio {
         options: PictureOptions,
         picture: &Picture,
     ) -> Result<()> {
-        let mut renderer = picture.spare_renderer();
-        self.write(path, move |path, progress| renderer.export(&scene, path, &options, progress))
+        // On a device of its own, an export neither holds up frames nor races with a resize.
+        let backend = picture.backend;
+        self.write(path, move |path, progress| {
+            Renderer::new(backend, progress)?.export(&scene, path, &options, progress)
+        })
     }
 
     fn save_selection(&mut self, path: PathBuf) -> Result<()> {

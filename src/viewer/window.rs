@@ -126,7 +126,11 @@ impl ApplicationHandler for App {
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::Destroyed => events.exit(),
+            WindowEvent::CloseRequested => {
+                self.studio.ask_to_quit();
+                self.request_frame();
+            }
             WindowEvent::RedrawRequested => {
                 let drawn = self.draw(events);
                 self.stop_on_error(events, drawn);

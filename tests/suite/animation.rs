@@ -61,6 +61,13 @@ fn a_part_of_a_film_has_the_frames_and_numbers_of_the_whole() {
 }
 
 #[test]
+fn no_numbered_frame_replaces_the_photo() {
+    let sandbox = Sandbox::new();
+    sandbox.run("render --size 16 -o f1.png");
+    sandbox.refuses("animate f1.png --size 16 --length 2 -o f%d.png", 2, &["overwrite"]);
+}
+
+#[test]
 fn a_flight_starts_and_ends_at_its_cameras() {
     let sandbox = Sandbox::new();
     for (camera, name) in [

@@ -77,6 +77,7 @@ fn a_faulty_scene_is_refused_by_name_and_place() {
         ("version = 1\n[tiling]\np = 4\nq = 4\n", &["Euclidean"]),
         ("version = 1\n[tiling]\nphoto = 'gone.png'\n", &["gone.png"]),
         ("version = 1\n[camera]\nzoom = nan\n", &["zoom"]),
+        ("version = 1\n[camera]\norbit = [nan, 0]\n", &["orbit"]),
         ("version = 1\nsize = [\n", &["line 2"]),
     ] {
         sandbox.write("bad.toml", text);

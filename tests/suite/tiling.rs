@@ -215,6 +215,16 @@ fn the_mask_keeps_the_triangle_from_either_origin() {
 }
 
 #[test]
+fn a_parameter_file_s_region_and_the_flags_over_it_all_count() {
+    let sandbox = Sandbox::with([sample("chelsea.png")]);
+    sandbox.write("mask.txt", "action=mask\npx=50\npy=250\nrx=400\nry=250\n");
+    sandbox.run("run mask.txt --mask-color cyan --jpeg-quality 50 -o mask.png");
+    assert_eq!(open(sandbox.path("mask.png")).rgba8(0, 0), [0, 255, 255, 255]);
+    sandbox.run("render mask.txt chelsea.png -o scene.toml");
+    assert!(sandbox.read("scene.toml").contains("region = [50.0, 250.0, 400.0, 250.0]"));
+}
+
+#[test]
 fn wrong_options_are_refused_with_their_fix() {
     let sandbox = Sandbox::with([sample("chelsea.png")]);
     for (flags, words) in [

@@ -33,7 +33,7 @@ impl Names {
         Some(Self { folder: folder.to_owned(), owns_folder, before, digits, after })
     }
 
-    fn path(&self, number: u64) -> PathBuf {
+    pub(super) fn path(&self, number: u64) -> PathBuf {
         let Self { before, digits, after, .. } = self;
         self.folder.join(format!("{before}{number:0digits$}{after}"))
     }

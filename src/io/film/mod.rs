@@ -6,7 +6,8 @@ mod gif;
 mod mp4;
 mod palette;
 
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use super::output::extension;
 use super::picture::{Packing, PictureOptions};
@@ -48,6 +49,14 @@ trait Encoder: Send {
     fn write_frame(&mut self, frame: &Raster) -> Result<()>;
 
     fn finish(self: Box<Self>) -> Result<()>;
+}
+
+/// The files that these frames of a film at `path` would be written to.
+pub(crate) fn film_files(path: &Path, frames: Range<u32>) -> Vec<PathBuf> {
+    match frames::Names::of(path) {
+        Some(names) => frames.map(|number| names.path(number.into())).collect(),
+        None => vec![path.to_owned()],
+    }
 }
 
 impl FilmWriter {

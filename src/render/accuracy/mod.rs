@@ -95,7 +95,7 @@ impl<'a> Trial<'a> {
             [("gpu", gpu), ("cpu", cpu), ("diff", &compare::difference(gpu, cpu))]
         {
             io::write_picture(
-                &folder.join(format!("{name}.{kind}.png")),
+                folder.join(format!("{name}.{kind}.png")),
                 picture,
                 &PictureOptions::default(),
             )?;

@@ -144,6 +144,7 @@ const CASES: &[([u32; 3], &str, Change)] = &[
     ([3, 0, 2], "half-plane, panned by 3", |scene, _| { pan(scene, 3.0); scene.model = Model::HalfPlane; }),
     (HEPTAGONS, "half-plane, zoomed 1e9", |scene, _| { zoom(scene, 1e9, [0.3, -1.0]); scene.model = Model::HalfPlane; }),
     (HEPTAGONS, "band, long", |scene, _| { pan(scene, 4.0); (scene.model, scene.size) = (Model::Band, [1000, 120]); }),
+    (HEPTAGONS, "band, with a limit", |scene, tiling| { tiling.max_iterations = Some(200); (scene.model, scene.size) = (Model::Band, [512, 40]); }),
     ([4, 5, 2], "band, zoomed 1e8", |scene, _| { zoom(scene, 1e8, [1.7, 1.0]); scene.model = Model::Band; }),
 ];
 

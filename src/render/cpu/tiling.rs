@@ -50,7 +50,8 @@ impl<'a> Reference<'a> {
             Some((photo.clone(), tiling.placement(photo.size())?))
         };
         let whole = Piece::whole(view.size);
-        let anchor = tiling.pass_limit().and(view.anchor(whole.middle(), whole.reach_px()));
+        let anchor =
+            tiling.pass_limit(view.model).and(view.anchor(whole.middle(), whole.reach_px()));
         let free_route = anchor.map(|anchor| mirrors.route(centring * view.camera.source(anchor)));
         Ok(Self {
             view,
@@ -74,7 +75,7 @@ impl<'a> Reference<'a> {
             .free_route
             .iter()
             .fold(Folded::start(point), |at, &side| self.mirrors.reflect(at, side));
-        let Some(at) = self.mirrors.fold(start, tiling.pass_limit()) else {
+        let Some(at) = self.mirrors.fold(start, tiling.pass_limit(self.view.model)) else {
             return tiling.unreachable_color.linear();
         };
         let (source, mirrored) = match tiling.fill {

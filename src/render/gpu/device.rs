@@ -58,6 +58,10 @@ impl Gpu {
 
     /// Opens the adapter with all of its limits, or with the lower ones of `HYPERFOLD_LIMITS`.
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self> {
+        let half_floats = adapter.get_texture_format_features(super::readback::FORMAT);
+        if !half_floats.allowed_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
+            return Err(failure("is too old", "it cannot draw to half-float textures"));
+        }
         let limits = match std::env::var("HYPERFOLD_LIMITS").as_deref() {
             Ok("default") => wgpu::Limits::defaults(),
             Ok("downlevel") => wgpu::Limits::downlevel_defaults(),
@@ -102,9 +106,11 @@ impl Gpu {
                 Err(failure("ran out of memory", "try a smaller photo or fewer points"))
             }
             Some(error) => Err(failure("failed", error)),
-            None => {
-                result.unwrap_or_else(|_| Err(failure("was lost", "its driver may have reset")))
-            }
+            None => result.unwrap_or_else(|panic| {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let why = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason");
+                Err(failure("was drawing when it stopped", why))
+            }),
         }
     }
 

@@ -8,8 +8,6 @@ use super::Gpu;
 #[derive(Clone, Copy)]
 pub(crate) enum Binding {
     Uniform,
-    /// A read-only storage buffer.
-    Storage,
     /// A float texture that is sampled.
     Texture,
     /// A float texture that is only loaded from, so it may have 32-bit channels.
@@ -103,17 +101,12 @@ fn layout_entry((binding, kind): (u32, &Binding)) -> wgpu::BindGroupLayoutEntry 
     };
     let ty = match kind {
         Binding::Uniform => buffer(wgpu::BufferBindingType::Uniform),
-        Binding::Storage => buffer(wgpu::BufferBindingType::Storage { read_only: true }),
         Binding::Texture => texture(wgpu::TextureSampleType::Float { filterable: true }),
         Binding::Texels => texture(wgpu::TextureSampleType::Float { filterable: false }),
         Binding::Bits => texture(wgpu::TextureSampleType::Uint),
         Binding::Sampler => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
     };
-    // Downlevel adapters have no storage buffers in the vertex stage.
-    let visibility = match kind {
-        Binding::Storage => wgpu::ShaderStages::FRAGMENT,
-        _ => wgpu::ShaderStages::VERTEX_FRAGMENT,
-    };
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
     wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
 }
 

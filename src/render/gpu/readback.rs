@@ -11,7 +11,7 @@ use super::{Gpu, Target};
 use crate::Result;
 use crate::scene::{Raster, encode_pixel};
 
-/// The finest format that every adapter can blend into: about 12 bits of sRGB.
+/// The finest format that adapters can be counted on to blend into: about 12 bits of sRGB.
 pub(super) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 
 /// Waits for the GPU, and hands `read` the target's texels and the length of their padded rows.

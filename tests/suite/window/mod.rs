@@ -52,6 +52,12 @@ fn keys_change_the_tiling_undo_it_and_save_the_picture() {
         &open(desktop.sandbox.path("expected.png")),
         60.0,
     );
+
+    // With edits unsaved, the first Ctrl+Q only asks, and Esc stays.
+    desktop.act("key ctrl+q sleep 0.5 key Escape");
+    desktop.assert_shows("chelsea.png --size 400 -p 8 -q 4 --model klein --negate");
+    desktop.act("key ctrl+q");
+    assert_eq!(desktop.quit(), Some(0));
 }
 
 #[test]

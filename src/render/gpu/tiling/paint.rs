@@ -86,11 +86,12 @@ impl Painter {
                 corners.iter().any(|&Pixel { x, y }| x.min(y).min(width - x).min(height - y) < 0.0);
 
             let needed = photo::bounds(&corners, photo.size());
+            let moving = self.textures.as_ref().is_some_and(|last| last.is_of(&photo));
             let kept =
                 self.textures.take().filter(|kept| kept.serves(&photo, needed, tiling.negate));
             let textures = self.textures.insert(kept.unwrap_or_else(|| {
                 self.cutout = None;
-                PhotoTextures::new(gpu, &photo, needed, tiling.negate, frame.progress)
+                PhotoTextures::new(gpu, &photo, needed, tiling.negate, moving, frame.progress)
             }));
             let uv_from_disk = textures.uv_from_photo() * photo_from_disk(placement);
             let cutout =
@@ -115,7 +116,7 @@ impl Painter {
             ("WHOLE_CELL", (tiling.fill == Fill::WholePhoto).into()),
             ("NEGATE", tiling.negate.into()),
             ("SPILLS", spills.into()),
-            ("LIMITED", tiling.pass_limit().is_some().into()),
+            ("LIMITED", tiling.pass_limit(frame.view.model).is_some().into()),
             ("LINES", lines),
             ("FILTERED", filtered.into()),
         ];

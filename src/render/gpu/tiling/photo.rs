@@ -14,7 +14,7 @@ use crate::scene::{Raster, decode_pixel};
 
 pub(super) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 
-/// A photo up to this many pixels is uploaded whole, so that moving the region uploads nothing.
+/// A photo up to this many pixels is uploaded whole, since cropping it would save little.
 const WHOLE_UP_TO: usize = 1 << 24;
 
 /// A region with more pixels than this is reduced.
@@ -28,17 +28,20 @@ pub(super) struct PhotoTextures {
 }
 
 impl PhotoTextures {
-    /// Uploads at least the part of the photo that is `needed`.
+    /// Uploads at least the part of the photo that is `needed`. If the region is `moving`, it
+    /// uploads all that it can, so that the next move uploads nothing.
     pub(super) fn new(
         gpu: &Gpu,
         photo: &Arc<Raster>,
         needed: Piece,
         negative: bool,
+        moving: bool,
         progress: &dyn Progress,
     ) -> Self {
         let (whole, max_side) = (Piece::whole(photo.size()), gpu.max_texture_side());
         let fits = whole.size.iter().all(|&side| side <= max_side);
-        let crop = if fits && whole.area() <= WHOLE_UP_TO { whole } else { needed };
+        let most = if moving { MAX_TEXELS as usize } else { WHOLE_UP_TO };
+        let crop = if fits && whole.area() <= most { whole } else { needed };
         let shrink = (MAX_TEXELS / crop.area() as f64).sqrt().min(1.0);
         let size = crop.size.map(|side| ((f64::from(side) * shrink) as u32).clamp(1, max_side));
         let ([width, height], [crop_width, crop_height]) = (whole.size, crop.size);
@@ -59,6 +62,10 @@ impl PhotoTextures {
         Self { photo: photo.clone(), crop, textures }
     }
 
+    pub(super) fn is_of(&self, photo: &Arc<Raster>) -> bool {
+        Arc::ptr_eq(&self.photo, photo)
+    }
+
     /// Whether these textures will do, unchanged.
     pub(super) fn serves(&self, photo: &Arc<Raster>, needed: Piece, negative: bool) -> bool {
         let end = |piece: Piece, axis: usize| piece.origin[axis] + piece.size[axis];
@@ -67,7 +74,7 @@ impl PhotoTextures {
                 && end(needed, axis) <= end(self.crop, axis)
         };
         let reduced = self.size() != self.crop.size;
-        Arc::ptr_eq(&self.photo, photo)
+        self.is_of(photo)
             && self.textures.len() > usize::from(negative)
             && if reduced { self.crop == needed } else { holds(0) && holds(1) }
     }

@@ -95,16 +95,17 @@ pub(super) fn blocks(frame: &Frame, tiling: &Tiling) -> Result<Vec<Block>> {
     // Along the band, sizes in the disk shrink exponentially, so each stretch has its own anchor.
     let stretch = (2.0 * view.scale_px()).ceil().min(1e9) as u32;
     let width = if view.model == Model::Band { stretch } else { frame.piece.size[0] };
+    let limit = tiling.pass_limit(view.model);
     let block = |piece: Piece| {
         if view.depth_px(piece.middle()) < -piece.reach_px() - 2.0 {
             return None;
         }
         // Passes are counted from one cell for the whole picture.
-        let around = if tiling.pass_limit().is_some() { Piece::whole(view.size) } else { piece };
+        let around = if limit.is_some() { Piece::whole(view.size) } else { piece };
         let anchor = view.anchor(around.middle(), around.reach_px())?;
         let (pose, within_cell) = fold_in_turn(&group, [plane_from_seen, Pose::at(anchor)]);
         let centred = f32_error_px(view, anchor, pose.point) < 0.003;
-        let mut fold = FoldPlan::new(&group, pose.point, tiling.pass_limit(), centred);
+        let mut fold = FoldPlan::new(&group, pose.point, limit, centred);
         fold.uniform.mirrored = pose.turn.mirrored.into();
         fold.uniform.cell_direction = pair(within_cell.direction);
         fold.uniform.cell_mirrored = within_cell.mirrored.into();
