@@ -66,8 +66,7 @@ impl Classes {
         let Values::Numbers(numbers) = column.values() else {
             return !column.is_numeric() || roles::is_category(column);
         };
-        let is_whole = |&number: &f64| number.is_nan() || number == number as i64 as f64;
-        numbers.iter().all(is_whole)
+        !roles::has_fractions(column)
             && (roles::is_category(column) || encode(numbers, Self::FEW).is_some())
     }
 

@@ -57,8 +57,13 @@ impl Fit {
         let widen = |(low, high): (DVec3, DVec3), at: DVec3| (low.min(at), high.max(at));
         let (low, high) = positions.clone().fold((DVec3::MAX, DVec3::MIN), widen);
         let middle = low.midpoint(high);
-        let reach = positions.map(|at| at.distance_squared(middle)).fold(0.0, f64::max).sqrt();
-        Self { middle, radius: if reach > 0.0 { MARGIN * reach } else { 1.0 } }
+        let side = (high - low).max_element();
+        if !side.is_normal() {
+            return Self { middle, radius: 1.0 };
+        }
+        // In units of the box, so that tiny data keeps its squares.
+        let squares = positions.map(|at| ((at - middle) / side).length_squared());
+        Self { middle, radius: MARGIN * side * squares.fold(0.0, f64::max).sqrt() }
     }
 }
 

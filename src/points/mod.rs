@@ -30,7 +30,7 @@ pub(crate) use geometry::{Geometry, rim_gap};
 pub(crate) use lasso::lasso;
 pub(crate) use pick::pick;
 pub(crate) use projection::{Projection, Spot, pixels, vector};
-pub(crate) use roles::is_label;
+pub(crate) use roles::{has_fractions, is_label};
 pub(crate) use space::counted;
 pub(crate) use synthetic::Cloud;
 pub(crate) use table::Layout;

@@ -15,12 +15,15 @@ pub(crate) fn is_category(column: &Column) -> bool {
 /// Whether the column's name says that its numbers are not coordinates.
 pub(crate) fn is_label(column: &Column) -> bool {
     [&NAMES[..], &CATEGORIES, &IDS].iter().any(|words| has_word(column, words))
+        && !has_fractions(column)
 }
 
 /// The column that names the rows: one that says so, or else the first of mostly distinct text.
 pub(super) fn name_column(table: &Table) -> Option<usize> {
     let columns = || table.columns().iter();
-    let says_so = columns().position(|column| has_word(column, &NAMES) && !is_category(column));
+    let says_so = columns().position(|column| {
+        has_word(column, &NAMES) && !is_category(column) && !has_fractions(column)
+    });
     let names_rows = |column: &Column| {
         let share = if is_category(column) { 1.0 } else { 0.6 };
         distinct_share(column).is_some_and(|distinct| distinct >= share)
@@ -36,6 +39,12 @@ pub(super) fn colour_column(table: &Table, names: Option<usize>) -> Option<usize
     };
     let repeats = |column: &Column| distinct_share(column).is_some_and(|distinct| distinct < 0.6);
     first(is_category).or_else(|| first(repeats))
+}
+
+/// Whether some number in the column is not whole.
+pub(crate) fn has_fractions(column: &Column) -> bool {
+    let Values::Numbers(numbers) = column.values() else { return false };
+    numbers.iter().any(|&number| !number.is_nan() && number != number as i64 as f64)
 }
 
 /// Distinct strings to a row, for a column that is meant as text and has some.

@@ -13,10 +13,9 @@ use crate::{Progress, Result};
 
 const CATEGORIES: usize = 10;
 
-/// Coordinates row by row, with a category for each row in the column `label`.
+/// Columns of coordinates, and a category for each row.
 pub(crate) struct Cloud {
-    coordinates: Vec<f64>,
-    dim: usize,
+    axes: Vec<Vec<f64>>,
     space: Space,
     labels: Vec<f64>,
 }
@@ -69,17 +68,22 @@ impl Cloud {
         cloud
     }
 
-    pub(crate) fn index(&self, progress: &dyn Progress) -> Result<PointSet> {
-        let table = Table::new(vec![Column::numbers("label", self.labels.clone())])?;
-        PointSet::from_rows(&self.coordinates, self.dim, Some(self.space), Some(table), progress)
+    /// Indexes them as a table that has just been read, with the categories in the column `label`.
+    pub(crate) fn index(self, progress: &dyn Progress) -> Result<PointSet> {
+        let chosen: Vec<usize> = (0..self.axes.len()).collect();
+        let axes = ["x", "y", "z"].into_iter().zip(self.axes);
+        let columns = axes.chain([("label", self.labels)]);
+        let table =
+            Table::new(columns.map(|(name, values)| Column::numbers(name, values)).collect())?;
+        PointSet::from_table(table, &chosen, Some(self.space), None, progress)
     }
 
     fn empty(space: Space, dim: usize) -> Self {
-        Self { coordinates: Vec::new(), dim, space, labels: Vec::new() }
+        Self { axes: vec![Vec::new(); dim], space, labels: Vec::new() }
     }
 
     fn push(&mut self, position: DVec3, category: usize) {
-        self.coordinates.extend(&position.to_array()[..self.dim]);
+        self.axes.iter_mut().zip(position.to_array()).for_each(|(axis, along)| axis.push(along));
         self.labels.push(category as f64);
     }
 }

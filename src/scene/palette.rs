@@ -107,7 +107,8 @@ fn between(stops: &[Colour], share: f64) -> Colour {
 }
 
 /// An endless series of clear colours. Hue, lightness and chroma in Ottosson's Oklab each advance
-/// by an irrational step, so neighbours differ most and the gaps fill evenly.
+/// by an irrational step, so neighbours differ most and the gaps fill evenly. Chroma is a share
+/// of what sRGB has room for, because clipping would make colours alike.
 fn made_up(index: usize) -> Colour {
     const CONES_FROM_LAB: DMat3 = DMat3::from_cols_array(&[
         1.0,
@@ -134,9 +135,14 @@ fn made_up(index: usize) -> Colour {
     let [hue, light, chroma] =
         [0.381_966, 0.414_214, 0.732_051].map(|step| (index as f64 * step).fract());
     let (sin, cos) = (TAU * hue).sin_cos();
-    let chroma = 0.11 + 0.08 * chroma;
-    let cones = CONES_FROM_LAB * DVec3::new(0.48 + 0.32 * light, chroma * cos, chroma * sin);
-    let linear = (LIGHT_FROM_CONES * (cones * cones * cones)).clamp(DVec3::ZERO, DVec3::ONE);
+    let with_chroma = |chroma: f64| {
+        let cones = CONES_FROM_LAB * DVec3::new(0.48 + 0.32 * light, chroma * cos, chroma * sin);
+        LIGHT_FROM_CONES * (cones * cones * cones)
+    };
+    let fits =
+        |&chroma: &f64| with_chroma(chroma).clamp(DVec3::ZERO, DVec3::ONE) == with_chroma(chroma);
+    let most = (8..=20).rev().map(|hundredths| f64::from(hundredths) / 100.0).find(fits);
+    let linear = with_chroma(most.unwrap_or(0.08) * (0.7 + 0.3 * chroma));
     let [red, green, blue] =
         linear.to_array().map(|light| (255.0 * srgb_from_linear(light)).round() as u8);
     Colour::rgb(red, green, blue)

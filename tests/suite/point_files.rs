@@ -40,6 +40,33 @@ fn every_form_of_the_clean_file_puts_the_same_points_at_the_same_pixels() {
 }
 
 #[test]
+fn binary_word2vec_and_parquet_lists_give_the_same_points_and_names() {
+    let sandbox = Sandbox::with([fixture("formats/lists.parquet")]);
+    let mut bytes = b"2 2\n".to_vec();
+    for (word, vector) in [("fox ", [0.5f32, 0.1]), ("lynx ", [-0.25, 0.6])] {
+        bytes.extend(
+            word.bytes().chain(vector.into_iter().flat_map(f32::to_le_bytes)).chain([b'\n']),
+        );
+    }
+    sandbox.write("vectors.bin", bytes);
+    let files =
+        ["vectors.bin"].into_iter().chain(cfg!(feature = "parquet").then_some("lists.parquet"));
+    for file in files {
+        assert_eq!(row_at(&sandbox, file, PIXELS[0]), Some(0), "{file}");
+        assert_eq!(row_at(&sandbox, &format!("{file} --find lynx"), "100,100"), Some(1), "{file}");
+    }
+}
+
+#[test]
+fn euclidean_points_fill_the_picture_at_any_scale() {
+    let sandbox = Sandbox::new();
+    for scale in ["e-300", "", "e140"] {
+        sandbox.write("a.csv", format!("x,y\n5{scale},1{scale}\n7{scale},1{scale}\n"));
+        assert_eq!(row_at(&sandbox, "a.csv --space euclidean", "196.154,100"), Some(1), "{scale}");
+    }
+}
+
+#[test]
 fn select_prints_the_files_own_columns_after_the_row() {
     let run = sandbox_with("points_clean.csv").run(&format!("select points_clean.csv {ALL}"));
     assert_eq!(run.stdout, CLEAN);
@@ -118,7 +145,8 @@ fn ids_and_classes_are_not_taken_for_coordinates() {
     sandbox.write("bare.csv", &rows);
     sandbox.write("umap.csv", format!("umap_1,umap_2,age\n{rows}"));
     sandbox.write("named.csv", format!("left,up,cluster\n{rows}"));
-    for file in ["bare.csv", "umap.csv", "named.csv"] {
+    sandbox.write("nodes.csv", format!("node_x,node_y,node_id\n{rows}"));
+    for file in ["bare.csv", "umap.csv", "named.csv", "nodes.csv"] {
         assert_eq!(row_at(&sandbox, file, "150,95"), Some(5), "{file}");
         assert!(sandbox.run(&format!("select {file} {ALL}")).stderr.contains("--columns"));
     }

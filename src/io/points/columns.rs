@@ -1,6 +1,6 @@
 //! Which columns of a table are the coordinates.
 
-use crate::points::{Space, Table, Values, is_label};
+use crate::points::{Space, Table, Values, has_fractions, is_label};
 use crate::scene::PointOptions;
 use crate::{Error, Progress, Result};
 
@@ -130,7 +130,7 @@ fn drop_codes(table: &Table, chosen: &mut Vec<usize>) {
     const ENOUGH_ROWS: usize = 10;
     let is_code =
         |at: usize| numbers(table, at).iter().all(|&value| value >= -1.0 && value.fract() == 0.0);
-    let is_fraction = |at: usize| numbers(table, at).iter().any(|value| value.fract().abs() > 0.0);
+    let is_fraction = |at: usize| has_fractions(&table.columns()[at]);
     for from_end in [true, false] {
         let [first, second, .., last] = chosen[..] else { return };
         let (end, inner) =

@@ -71,7 +71,7 @@ impl PointLayer {
         let count = self.points()?.drawn() as f64;
         let (least, most) =
             ((view.radius_px() / 900.0).max(1.0), (view.radius_px() / 110.0).max(3.0));
-        let fitting = (0.2 * view.scale_px() / count.sqrt()).clamp(least, most);
+        let fitting = (0.35 * view.scale_px() / count.sqrt()).clamp(least, most);
         let radius_px = self.size.map_or(fitting, |size| size / 2.0).min(Self::SIZES.end() / 2.0);
         Ok(Dots { radius_px, lone_opacity: (1.3 - 0.1 * count.log10()).clamp(0.65, 0.97) })
     }
@@ -119,10 +119,12 @@ impl PointLayer {
     }
 
     pub(super) fn classes(&self) -> Result<Option<Arc<Classes>>> {
-        self.color_by
-            .as_ref()
-            .map(|column| self.points()?.classes(column, self.color_as))
-            .transpose()
+        let Some(column) = &self.color_by else { return Ok(None) };
+        let classes = self.points()?.classes(column, self.color_as).map(Some);
+        match self.source.path() {
+            Some(path) => classes.map_err(|error| error.in_file(path)),
+            None => classes,
+        }
     }
 
     fn style_of(&self, classes: &Classes, class: usize) -> CategoryStyle {
