@@ -45,8 +45,6 @@ pub(crate) struct Spot {
     pub(crate) pixel: DVec2,
     /// Infinite if the image has no bound.
     pub(crate) radius_px: f64,
-    /// Of the ball's centre, towards the viewer.
-    pub(crate) depth: f64,
 }
 
 impl Projection {
@@ -148,7 +146,7 @@ impl Projection {
         let seen_radius = bounded(radius * shrink, room) + SLACK;
         let page_radius = self.page_radius(seen.truncate(), seen_radius);
         let radius_px = page_radius * self.scale.x + 1e-9;
-        Spot { pixel: self.pixel_from_seen(seen), radius_px, depth: seen.z }
+        Spot { pixel: self.pixel_from_seen(seen), radius_px }
     }
 
     /// Bounds the model's image of a circle by the model's greatest stretch within it.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::geometry::{Pixel, Point};
-use crate::points::{Geometry, Projection, rim_gap};
+use crate::points::{Geometry, Projection, pixels, rim_gap};
 use crate::render::key::Lettering;
 use crate::render::marks::Marks;
 use crate::scene::PointLayer;
@@ -44,18 +44,20 @@ pub(super) fn edges(
 ) -> Result<()> {
     let Some(edges) = &layer.edges else { return Ok(()) };
     let (points, pairs, is_shown) = (layer.points()?, &edges.data()?.0, layer.shows()?);
-    let alpha = (20.0 / (pairs.len() as f64).sqrt()).clamp(0.04, 0.6);
-    let (colour, width_px) =
-        (layer.edge_color.unwrap_or(lettering.ink.with_alpha(alpha)), line_width(lettering));
     let end = |row: u32| {
-        points
-            .slot(row as usize)
-            .filter(|&slot| is_shown(slot))
-            .map(|slot| points.tree.position(slot))
+        let slot = points.slot(row as usize).filter(|&slot| is_shown(slot))?;
+        Some(points.tree.position(slot))
     };
-    let draw = |pairs: &[[u32; 2]]| {
+    let ends = pairs.iter().filter_map(|&[from, to]| end(from).zip(end(to)));
+    let shown: Vec<_> =
+        ends.filter(|&(from, to)| !is_under_its_dots(projection, from, to)).collect();
+    let width_px = line_width(lettering);
+    let colour = layer
+        .edge_color
+        .unwrap_or_else(|| lettering.ink.with_alpha(opacity(projection, &shown, width_px)));
+    let draw = |edges: &[(DVec3, DVec3)]| {
         let mut marks = Marks::default();
-        for (from, to) in pairs.iter().filter_map(|&[from, to]| end(from).zip(end(to))) {
+        for &(from, to) in edges {
             if projection.geometry == Geometry::Disk {
                 let [from, to] = [from, to].map(|end| Point::new(end.x, end.y));
                 marks.geodesic(&projection.view, from, to, width_px, colour);
@@ -65,13 +67,26 @@ pub(super) fn edges(
         }
         marks
     };
-    pairs
-        .par_chunks(4096)
-        .map(draw)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .for_each(|part| marks.append(part));
+    let parts: Vec<Marks> = shown.par_chunks(4096).map(draw).collect();
+    parts.into_iter().for_each(|part| marks.append(part));
     Ok(())
+}
+
+/// Edges fade once those in the picture would darken more than a small share of it.
+fn opacity(projection: &Projection, edges: &[(DVec3, DVec3)], width_px: f64) -> f64 {
+    const SHARE: f64 = 0.15;
+    let size = pixels(projection.view.size);
+    let within = |end: DVec3| projection.pixel(end).clamp(DVec2::ZERO, size);
+    let lengths = edges.iter().map(|&(from, to)| within(from).distance(within(to)));
+    let covered = width_px * lengths.filter(|length| length.is_finite()).sum::<f64>();
+    (SHARE * size.element_product() / covered.max(1.0)).clamp(0.01, 0.6)
+}
+
+/// Whether an edge is shorter than the smallest dot is wide, as most are at the rim of a hierarchy.
+fn is_under_its_dots(projection: &Projection, from: DVec3, to: DVec3) -> bool {
+    let (from, to) = (projection.seen(from), projection.seen(to));
+    let across = projection.pixel_from_seen(from).distance(projection.pixel_from_seen(to));
+    across.hypot((from.z - to.z) * projection.view.scale_px()) < *PointLayer::SIZES.start()
 }
 
 fn line_width(lettering: &Lettering) -> f64 {

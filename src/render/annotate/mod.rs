@@ -34,10 +34,17 @@ pub(crate) fn over(
     let key = if layer.legend { layer.key()? } else { None };
     let corner = key.map_or(Pixel::default(), |key| key::draw(&key, view, background, marks));
     let lettering = Lettering::new(view, background);
-    if layer.names {
-        for label in names::lay_out(layer, view, lettering.size_px, corner)? {
-            marks.text(&label.text, label.start(), &lettering.style());
+    if !layer.names {
+        return Ok(());
+    }
+    // Among the tiny dots of a large set, a larger one shows which point a name belongs to.
+    let radius_px = names::NAMED_RADIUS * lettering.size_px;
+    let enlarges = layer.size.is_none() && layer.dots(view)?.radius_px < radius_px;
+    for label in names::lay_out(layer, view, lettering.size_px, corner)? {
+        if let Some(colour) = layer.colour_at(label.slot)?.filter(|_| enlarges) {
+            marks.dot(label.point, radius_px, colour);
         }
+        marks.text(&label.text, label.start(), &lettering.style());
     }
     Ok(())
 }

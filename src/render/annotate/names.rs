@@ -15,11 +15,17 @@ use crate::scene::PointLayer;
 /// The clear space kept around a name, in heights of its letters.
 const CLEARANCE: DVec2 = DVec2::new(1.2, 0.9);
 
+/// The least radius of a named point, in heights of its letters.
+pub(super) const NAMED_RADIUS: f64 = 0.2;
+
 /// A selection no larger than this has all of its points put forward.
 const SMALL_SELECTION: usize = 1000;
 
 pub(super) struct Label {
     pub(super) text: String,
+    /// The point that it names.
+    pub(super) slot: usize,
+    pub(super) point: Pixel,
     low: DVec2,
     high: DVec2,
 }
@@ -56,7 +62,7 @@ pub(super) fn lay_out(
     slots.dedup();
 
     let (size, gap) = (pixels(view.size), CLEARANCE * size_px);
-    let aside = layer.dots(view)?.radius_px + 0.25 * size_px;
+    let aside = layer.dots(view)?.radius_px.max(NAMED_RADIUS * size_px) + 0.25 * size_px;
     let mut labels: Vec<Label> = Vec::new();
     for slot in slots.into_iter().filter(|&slot| is_shown(slot)) {
         let seen = projection.seen(points.tree.position(slot));
@@ -74,7 +80,13 @@ pub(super) fn lay_out(
         };
         let sides = [aside, -aside - extent.x].map(|shift| at + DVec2::new(shift, -extent.y / 2.0));
         if let Some(low) = sides.into_iter().find(fits) {
-            labels.push(Label { text, low, high: low + extent });
+            labels.push(Label {
+                text,
+                slot,
+                point: Pixel::new(at.x, at.y),
+                low,
+                high: low + extent,
+            });
         }
     }
     Ok(labels)
@@ -85,14 +97,15 @@ fn candidates(points: &PointSet, projection: &Projection, radius_px: f64) -> Vec
     let size = pixels(projection.view.size);
     // A solid holds many more nodes of a width than a plane does.
     let radius_px = if projection.geometry.is_solid() { 3.0 * radius_px } else { radius_px };
+    let leaders = points.leaders();
     let (mut slots, mut pending) = (Vec::new(), vec![Tree::ROOT]);
     while let Some(index) = pending.pop() {
         let node = &points.tree.nodes()[index];
         let spot = projection.spot(node.centroid, node.radius());
         match node.children() {
             _ if spot.misses(DVec2::ZERO, size) => {}
+            _ if spot.radius_px <= radius_px => slots.push(leaders[index] as usize),
             None => slots.extend(node.slots()),
-            Some(_) if spot.radius_px <= radius_px => slots.push(points.leaders()[index] as usize),
             Some(children) => pending.extend(children),
         }
     }

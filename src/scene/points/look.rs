@@ -93,6 +93,20 @@ impl PointLayer {
         Ok(Inks { classes, of_class, selection: self.selection.clone() })
     }
 
+    /// The colour of the point in a slot, with its opacity, unless the selection fades it.
+    pub(crate) fn colour_at(&self, slot: usize) -> Result<Option<Colour>> {
+        let (colour, style) = match self.classes()? {
+            Some(classes) => {
+                let class = classes.of_slot[slot] as usize;
+                (self.colour_of(&classes, class), self.style_of(&classes, class))
+            }
+            None => (self.palette.category(0, 1), CategoryStyle::default()),
+        };
+        let row = self.points()?.tree.rows()[slot] as usize;
+        let colour = colour.with_alpha(colour.linear().w * style.opacity * self.opacity);
+        Ok((self.selection.is_empty() || self.selection.contains(row)).then_some(colour))
+    }
+
     /// Whether [`Self::inks`] would give the same for `other`.
     pub(crate) fn has_inks_of(&self, other: &Self) -> bool {
         (&self.source, &self.color_by, self.color_as, &self.palette)

@@ -27,7 +27,7 @@ pub struct PointLayer {
     pub source: Source<PointSet>,
     /// Geodesics between them.
     pub edges: Option<Source<Edges>>,
-    /// The colour of the edges. By default a grey that is fainter the more there are.
+    /// The colour of the edges. By default a grey that is fainter the more of them are in view.
     pub edge_color: Option<Colour>,
     /// The column that colours the points. With none they take the palette's first colour.
     pub color_by: Option<String>,

@@ -153,7 +153,7 @@ fn whole_px(frame: &Frame, points: &PointSet, dots: Dots) -> f64 {
     let work = points.drawn() as f64 * (2.0 * dots.radius_px + 1.0).powi(2);
     match frame.quality {
         _ if work <= 2.0 * Piece::whole(frame.view.size).area() as f64 => 0.0,
-        Quality::Draft => (0.35 * dots.radius_px).max(0.7),
+        Quality::Draft => (0.3 * dots.radius_px).max(0.7),
         Quality::Final => (0.15 * dots.radius_px).max(0.35),
     }
 }
