@@ -1,0 +1,181 @@
+"""Twenty million points at 1125×400, beside hyper-scatter in Chromium and datashader.
+
+It needs npm and Chromium on the PATH (or $CHROMIUM), and takes about three minutes. The peers get
+points of the same distributions as `hyperfold bench points` makes for itself.
+"""
+
+import functools
+import http.server
+import json
+import os
+import queue
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+from typing import Any
+
+from harness import Row, best_time, hyperfold, print_table, require, scratch
+
+require("numpy", "pandas", "datashader")
+
+import datashader  # noqa: E402
+import numpy as np  # noqa: E402
+import pandas as pd  # noqa: E402
+from numpy.typing import NDArray  # noqa: E402
+
+COUNT = 20_000_000
+WIDTH, HEIGHT = 1125, 400
+
+Points = NDArray[np.complex128]
+
+
+def uniform() -> Points:
+    """Even over the disk of radius 0.95."""
+    random = np.random.default_rng(1)
+    points: Points = (
+        0.95 * np.sqrt(random.random(COUNT)) * np.exp(2j * np.pi * random.random(COUNT))
+    )
+    return points
+
+
+def clustered() -> Points:
+    """Two hundred round clusters, from 1 to 12 from the origin."""
+    random = np.random.default_rng(2)
+    centres = np.tanh(np.linspace(12, 1, 200) / 2) * np.exp(2j * np.pi * random.random(200))
+    lengths = np.tanh(0.25 * random.rayleigh(size=(COUNT // 200, 200)))
+    steps = lengths * np.exp(2j * np.pi * random.random(lengths.shape))
+    points: Points = ((centres + steps) / (1 + centres.conj() * steps)).ravel()
+    return points
+
+
+def pairs(points: Points) -> NDArray[np.float64]:
+    """A row of x and y for each point."""
+    return points.view(np.float64).reshape(-1, 2)
+
+
+def time_datashader(points: Points) -> float:
+    """Counts the points into the picture's pixels, with no Möbius map and no colours."""
+    frame = pd.DataFrame({"x": points.real.copy(), "y": points.imag.copy()})
+    reach = WIDTH / HEIGHT
+    canvas = datashader.Canvas(WIDTH, HEIGHT, x_range=(-reach, reach), y_range=(-1, 1))
+    canvas.points(frame, "x", "y")
+    return best_time(lambda: canvas.points(frame, "x", "y"), 5)
+
+
+def time_hyper_scatter(points: Points) -> dict[str, float]:
+    """Runs points.html with the picks, the lasso and the cameras of `hyperfold bench points`."""
+    folder = scratch() / "hyper-scatter"
+    if not (folder / "node_modules" / "hyper-scatter").exists():
+        install = ["npm", "install", "--silent", "--prefix", str(folder), "hyper-scatter@0.4.0"]
+        subprocess.run(install, check=True)
+    shutil.copy(Path(__file__).with_suffix(".html"), folder / "index.html")
+    pairs(points).astype("<f4").tofile(folder / "positions.f32")
+    (np.arange(COUNT) % 10).astype("<u2").tofile(folder / "labels.u16")
+    steps, far = np.arange(0, 1000, 25), points[np.abs(points[:1000]).argmax()]
+    spiral = np.sqrt(steps / 1000) * np.exp(2j * np.pi * 0.381966 * steps)
+    corners = 0.7 * np.exp(2j * np.pi * np.arange(48) / 48)
+    job = {
+        "picks": pairs(spiral.astype(np.complex128)).tolist(),
+        "lasso": pairs(corners.astype(np.complex128)).tolist(),
+        "cameras": {"home": [0, 0], "far": [far.real, far.imag]},
+    }
+    (folder / "job.json").write_text(json.dumps(job))
+    figures = open_in_chromium(folder)
+    if "error" in figures:
+        sys.exit(f"hyper-scatter failed: {figures['error']}")
+    return figures
+
+
+def open_in_chromium(folder: Path) -> dict[str, Any]:
+    """Serves the folder on this machine, opens its page, and returns what the page posts."""
+    posted: queue.Queue[dict[str, Any]] = queue.Queue()
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def do_POST(self) -> None:
+            posted.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(204)
+            self.end_headers()
+
+        def log_message(self, format: str, *args: object) -> None:
+            pass
+
+    handler = functools.partial(Handler, directory=str(folder))
+    with (
+        http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile,
+    ):
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        command = chromium(profile, f"http://127.0.0.1:{server.server_port}/")
+        browser = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        try:
+            return posted.get(timeout=600)
+        finally:
+            browser.terminate()
+            browser.wait()
+            server.shutdown()
+
+
+def chromium(profile: str, address: str) -> list[str]:
+    """Headless, with WebGL on SwiftShader and no traffic of its own."""
+    flags = [
+        "--headless",
+        "--use-angle=swiftshader",
+        "--enable-unsafe-swiftshader",
+        "--disable-gpu-watchdog",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
+    return [os.environ.get("CHROMIUM", "chromium"), *flags, f"--user-data-dir={profile}", address]
+
+
+def peak_bytes_a_point(points: Points) -> float:
+    """Of a whole `render`, from f64 coordinates and a file of categories."""
+    with tempfile.TemporaryDirectory(dir=scratch()) as name:
+        coordinates, labels, picture = (Path(name, f) for f in ("xy.npy", "labels.npy", "a.png"))
+        np.save(coordinates, pairs(points))
+        np.save(labels, np.arange(COUNT, dtype=np.int32) % 10)
+        size = f"{WIDTH}x{HEIGHT}"
+        run = hyperfold("render", coordinates, "--labels", labels, "--size", size, "-o", picture)
+    return run.peak_bytes / COUNT
+
+
+def compare(data: str, points: Points, ours: dict[str, float]) -> list[Row]:
+    """The rows for one distribution."""
+    shader, scatter = time_datashader(points), time_hyper_scatter(points)
+    rows = [
+        Row(f"{data}: index / hyper-scatter", ours[f"20M {data}: index"], scatter["index"], 0.5),
+        Row(f"{data}: peak memory a point / 64 B", peak_bytes_a_point(points), 64, 1, "B"),
+    ]
+    for place in ("home", "far"):
+        case = f"{data}, {place}"
+        frame = ours[f"20M {case}: frame"]
+        rows.append(Row(f"{case}: frame / datashader", frame, shader, 3))
+        rows.append(
+            Row(f"{case}: still frame / datashader", ours[f"20M {case}: still frame"], shader)
+        )
+        rows.append(Row(f"{case}: frame / ours at 2M", frame, ours[f"2M {case}: frame"], 0.5))
+        for work, target in [("frame", 100), ("pick", 100), ("lasso count", 50)]:
+            time, peer = ours[f"20M {case}: {work}"], scatter[f"{place}: {work}"]
+            rows.append(Row(f"{case}: {work} / hyper-scatter", time, peer, target))
+    return rows
+
+
+def main() -> None:
+    report = hyperfold("bench", "points").report
+    ours = {figure["name"]: figure["value"] / 1000 for figure in report["figures"]}
+    for data, make in [("uniform", uniform), ("clustered", clustered)]:
+        print_table(compare(data, make(), ours))
+        print()
+    print(f"measured on {report['adapter']}")
+
+
+if __name__ == "__main__":
+    main()
