@@ -70,6 +70,21 @@ pub(crate) fn ln_1p(x: f64) -> f64 {
     (f64::from_bits(ROUNDER.to_bits() | k) - ROUNDER) * LN_2 + s * series
 }
 
+/// eˣ - 1 for x ≥ 0, in a form that vectorises. It stops rising at x = 700.
+#[inline(always)]
+pub(crate) fn exp_m1(x: f64) -> f64 {
+    let x = x.min(700.0);
+    // Split x into k ln 2 + r, and sum the series for eʳ - 1.
+    let rounded = x * LOG2_E + ROUNDER;
+    let r = x - (rounded - ROUNDER) * LN_2;
+    let mut series = 1.0;
+    for n in &[12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0] {
+        series = 1.0 + series * (r * (1.0 / n));
+    }
+    let power = f64::from_bits(1f64.to_bits().wrapping_add(rounded.to_bits() << 52));
+    power * r * series + (power - 1.0)
+}
+
 /// cosh x for |x| up to 700, to about |x| units of rounding, in a form that vectorises.
 #[inline(always)]
 pub(crate) fn cosh(x: f64) -> f64 {
@@ -93,6 +108,7 @@ mod tests {
         assert_eq!((ln_1p(0.0), cosh(0.0)), (0.0, 1.0));
         for x in (-4000..4000).map(|step| 1.013_f64.powi(step)) {
             assert!((ln_1p(x) / x.ln_1p() - 1.0).abs() < 1e-15, "{x}");
+            assert!(x > 700.0 || (exp_m1(x) / x.exp_m1() - 1.0).abs() < 2e-15 * x.max(1.0), "{x}");
             assert!(x > 700.0 || (cosh(x) / x.cosh() - 1.0).abs() < 1e-15 * x.max(1.0), "{x}");
         }
     }

@@ -8,14 +8,11 @@ use rayon::prelude::*;
 
 use super::embedding::check_positive;
 use super::{Matrix, Space, parallel};
+use crate::geometry::manifold::vector::length;
 use crate::{Error, Result};
 
 /// Half of the points then lie within about three quarters of the disk's radius.
 pub(super) const LEGIBLE_SPREAD: f64 = 2.0;
-
-fn norm(point: &[f64]) -> f64 {
-    point.iter().map(|x| x * x).sum::<f64>().sqrt()
-}
 
 /// The root mean square distance from the origin of points of the unit ball.
 pub(super) fn in_ball(points: &Matrix) -> f64 {
@@ -28,7 +25,7 @@ pub(super) fn in_flat_space(points: &Matrix) -> f64 {
 }
 
 fn root_mean_square(points: &Matrix, distance: impl Fn(f64) -> f64 + Sync) -> f64 {
-    let square = |row: usize| distance(norm(points.row(row))).powi(2);
+    let square = |row: usize| distance(length(points.row(row))).powi(2);
     let sum = parallel::sum(points.rows(), 2048, |rows| rows.map(square).sum());
     (sum / points.rows() as f64).sqrt()
 }
@@ -51,7 +48,7 @@ pub(super) fn lay_flat(points: &mut Matrix, curvature: f64) {
 
 fn set_norms(points: &mut Matrix, new_norm: impl Fn(f64) -> f64 + Sync) {
     points.par_rows_mut().with_min_len(1024).for_each(|point| {
-        let norm = norm(point);
+        let norm = length(point);
         if norm > 0.0 {
             let factor = new_norm(norm) / norm;
             point.iter_mut().for_each(|x| *x *= factor);

@@ -38,6 +38,7 @@ use movie::Movie;
     after_help = "Examples:
   hyperfold embed karate_edges.csv -o karate.csv
   hyperfold embed mammals.tsv --plot mammals.png
+  hyperfold embed digits.csv -o disk.csv --movie forming.gif
   hyperfold embed digits.csv --method mds -o digits.parquet"
 )]
 pub(super) struct EmbedArgs {

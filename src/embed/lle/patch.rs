@@ -6,6 +6,7 @@ use super::{LleOptions, LleVariant};
 use crate::embed::eigen::{self, Eigenpairs};
 use crate::embed::simd::add_scaled;
 use crate::embed::{Matrix, linalg};
+use crate::geometry::manifold::vector::dot;
 use crate::{Error, Progress, Result};
 
 /// A form on the coordinates of a few items: FFᵀ, or the projection I - FFᵀ.
@@ -61,10 +62,6 @@ pub(super) fn all(
             each.map(|next| tangent(features, next?.1, options)).collect()
         }
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// The inner products of the rows `around`, seen from `origin`, scaled to a trace of 1 or else 0.

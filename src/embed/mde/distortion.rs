@@ -1,10 +1,10 @@
 //! Distortion functions: penalties on weighted edges, and losses against wanted distances.
 
-use std::f64::consts::{LN_2, LOG2_E};
+use std::f64::consts::LN_2;
 
 use crate::embed::embedding::check_positive;
 use crate::embed::lanes::read_ahead;
-use crate::embed::simd::{ln_1p, vectorised};
+use crate::embed::simd::{exp_m1, ln_1p, vectorised};
 use crate::{Error, Result};
 
 /// What each edge costs at each length. A closure `|edge, distance| (value, slope)` is one.
@@ -334,23 +334,6 @@ fn power(x: f64, exponent: f64) -> (f64, f64) {
         _ => x.powf(exponent - 1.0),
     };
     (lower * x, exponent * lower)
-}
-
-/// eˣ - 1 for x ≥ 0, in a form that vectorises. It stops rising at x = 700.
-#[inline(always)]
-fn exp_m1(x: f64) -> f64 {
-    /// Adding this rounds to a whole number, which is left in the low bits.
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    let x = x.min(700.0);
-    // Split x into k ln 2 + r, and sum the series for eʳ - 1.
-    let rounded = x * LOG2_E + ROUNDER;
-    let r = x - (rounded - ROUNDER) * LN_2;
-    let mut series = 1.0;
-    for n in &[12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0] {
-        series = 1.0 + series * (r * (1.0 / n));
-    }
-    let power = f64::from_bits(1f64.to_bits().wrapping_add(rounded.to_bits() << 52));
-    power * r * series + (power - 1.0)
 }
 
 /// ln(eᵃ + eᵇ) without overflow, and its derivative by a.

@@ -15,6 +15,7 @@ use crate::Result;
 use crate::embed::spread::{self, LEGIBLE_SPREAD};
 use crate::embed::{Embedding, Matrix, Observer, Space, align, simd};
 use crate::geometry::manifold::PoincareBall;
+use crate::geometry::manifold::vector::length;
 
 const EARLY_ITERATIONS: usize = 250;
 const MOMENTUM: f64 = 0.8;
@@ -233,8 +234,4 @@ pub(super) fn advance<const D: usize>(
     PoincareBall::unit(D).mobius_add(point, &velocity.map(|part| part * reach / speed), &mut end);
     let excess = length(&end) / (MAX_RADIUS / 2.0).tanh();
     if excess > 1.0 { end.map(|x| x / excess) } else { end }
-}
-
-fn length(vector: &[f64]) -> f64 {
-    vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }

@@ -24,7 +24,7 @@ use descent::{Descent, MAX_RADIUS};
 /// The deviation of a start that is not given: so small that the first steps are linear.
 const START_SIZE: f64 = 1e-4;
 
-/// From this many items the grid is quicker than the tree.
+/// From about this many items the grid is quicker than the tree.
 const GRID_ITEMS: usize = 20_000;
 
 /// Rates, factors and coordinates past this would overflow the f32 forces.

@@ -17,7 +17,7 @@ mod mean;
 mod product;
 mod scaled;
 mod sphere;
-mod vector;
+pub(crate) mod vector;
 
 use std::f64::consts::TAU;
 use std::fmt::Debug;

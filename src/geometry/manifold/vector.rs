@@ -1,12 +1,12 @@
 //! Arithmetic on short slices.
 
 #[inline]
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sum_by(a, b, |a, b| a * b)
 }
 
 #[inline]
-pub(super) fn length(a: &[f64]) -> f64 {
+pub(crate) fn length(a: &[f64]) -> f64 {
     dot(a, a).sqrt()
 }
 
