@@ -2,6 +2,7 @@
 
 mod classical;
 mod disparities;
+mod fused;
 mod smacof;
 
 use super::embedding::{check_not_negative, check_start};

@@ -4,7 +4,7 @@
 //! The stopping rule, and the first non-metric step, are scikit-learn's, so that the two agree.
 
 use super::disparities::Disparities;
-use super::{Mds, MdsOptions, MdsVariant};
+use super::{Mds, MdsOptions, MdsVariant, fused};
 use crate::embed::stress::Pairs;
 use crate::embed::{Embedding, Matrix, Observer, Space, simd};
 use crate::{Error, Result};
@@ -63,8 +63,15 @@ impl<'a> Smacof<'a> {
     }
 
     fn errors(&self, points: &Matrix) -> (f64, Matrix) {
-        let mut gradient = Matrix::zeros(points.rows(), points.cols());
-        (self.pairs().errors(points, 1.0, &mut gradient), gradient)
+        let pairs = self.pairs();
+        match points.cols() {
+            2 => fused::errors::<2>(pairs.targets, points),
+            3 => fused::errors::<3>(pairs.targets, points),
+            dim => {
+                let mut gradient = Matrix::zeros(points.rows(), dim);
+                (pairs.errors(points, 1.0, &mut gradient), gradient)
+            }
+        }
     }
 
     /// In non-metric scaling, fits the disparities to `points`, and returns the stress before that.
