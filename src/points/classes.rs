@@ -135,12 +135,20 @@ fn gather(of_row: &[u32], rows: &[u32]) -> Vec<u32> {
 /// The distinct numbers, and each row's place among them. `None` if there are more than `most`.
 fn encode(numbers: &[f64], most: usize) -> Option<(Vec<f64>, Vec<u32>)> {
     let (mut values, mut codes) = (Vec::new(), vec![Texts::MISSING; numbers.len()]);
-    let mut seen = hashbrown::HashMap::new();
+    // Most labels are small whole numbers, which need no hashing.
+    let (mut small, mut seen) = ([None; 4096], hashbrown::HashMap::new());
     for (code, number) in codes.iter_mut().zip(numbers).filter(|(_, number)| !number.is_nan()) {
         // Adding zero turns -0 into 0.
         let number = number + 0.0;
-        *code = *seen.entry(number.to_bits()).or_insert(values.len() as u32);
-        if *code as usize == values.len() {
+        let fresh = values.len() as u32;
+        *code = match small
+            .get_mut(number as u16 as usize)
+            .filter(|_| f64::from(number as u16) == number)
+        {
+            Some(known) => *known.get_or_insert(fresh),
+            None => *seen.entry(number.to_bits()).or_insert(fresh),
+        };
+        if *code == fresh {
             values.push(number);
         }
         if values.len() > most {

@@ -210,23 +210,17 @@ impl<const D: usize> Part<'_, D> {
     }
 
     /// Moves the points below `cut` to the front, and counts them.
-    ///
-    /// Those on the wrong side are listed without a branch, which would be mispredicted half the
-    /// time. As many are too early as too late, so the list's halves swap with each other.
     fn partition(&mut self, axis: usize, cut: f64) -> usize {
-        let keys = &*self.axes[axis];
-        let below = keys.iter().map(|&key| usize::from(key < cut)).sum();
-        let (mut strays, mut count) = (vec![0; keys.len() + 1], 0);
-        for (at, &key) in keys.iter().enumerate() {
-            strays[count] = at as u32;
-            count += usize::from((key < cut) != (at < below));
-        }
-        let (early, late) = strays[..count].split_at(count / 2);
-        for (&early, &late) in early.iter().zip(late) {
+        let below = self.axes[axis].iter().map(|&key| usize::from(key < cut)).sum();
+        let (mut front, mut back) =
+            (Strays::among(0..below), Strays::among(below..self.rows.len()));
+        while let Some(early) = front.next(self.axes[axis], |key| key >= cut)
+            && let Some(late) = back.next(self.axes[axis], |key| key < cut)
+        {
             for values in &mut self.axes {
-                values.swap(early as usize, late as usize);
+                values.swap(early, late);
             }
-            self.rows.swap(early as usize, late as usize);
+            self.rows.swap(early, late);
         }
         below
     }
@@ -243,6 +237,38 @@ impl<const D: usize> Part<'_, D> {
             Self { axes: lower, rows: lower_rows, start, level: level + 1 },
             Self { axes: upper, rows: upper_rows, start: start + count as u32, level: level + 1 },
         ]
+    }
+}
+
+/// Finds the points on the wrong side of a cut. It tests 64 at a time into the bits of a word,
+/// because a branch on each would be mispredicted half the time.
+struct Strays {
+    untested: Range<usize>,
+    /// Where the word's lowest bit is.
+    base: usize,
+    word: u64,
+}
+
+impl Strays {
+    fn among(untested: Range<usize>) -> Self {
+        Self { untested, base: 0, word: 0 }
+    }
+
+    #[inline]
+    fn next(&mut self, keys: &[f64], is_stray: impl Fn(f64) -> bool) -> Option<usize> {
+        while self.word == 0 {
+            if self.untested.is_empty() {
+                return None;
+            }
+            self.base = self.untested.start;
+            self.untested.start = self.untested.end.min(self.base + 64);
+            for &key in keys[self.base..self.untested.start].iter().rev() {
+                self.word = 2 * self.word + u64::from(is_stray(key));
+            }
+        }
+        let at = self.base + self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        Some(at)
     }
 }
 
