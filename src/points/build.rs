@@ -19,7 +19,7 @@ impl PointSet {
     /// Indexes points whose `dim` coordinates stand row by row in `coordinates`.
     ///
     /// With no `space` it is guessed. More than three dimensions are reduced to a plane, and
-    /// `progress` is told of both. The `table`, if any, has the names and other columns of the rows.
+    /// `progress` is told of both. The `table`, if any, has the rows' names and other columns.
     pub fn from_rows(
         coordinates: &[f64],
         dim: usize,

@@ -169,7 +169,7 @@ fn searches(trial: &mut Trial, case: &str, scene: &Scene) -> Result<()> {
     Ok(())
 }
 
-/// How far the GPU draws dots from their f64 pixels, going by the centroids of those that stand alone.
+/// How far the GPU draws dots from their f64 pixels, by the centroids of those that stand alone.
 fn drawn_error(trial: &mut Trial, scene: &Scene) -> Result<f64> {
     const ROOM_PX: f64 = 2.5;
     let layer = PointLayer { size: Some(2.0), color_by: None, ..layer_of(scene).clone() };
