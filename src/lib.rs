@@ -23,6 +23,7 @@
 
 mod error;
 mod limits;
+mod pages;
 mod progress;
 
 pub mod geometry;

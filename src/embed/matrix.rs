@@ -5,6 +5,7 @@ use std::slice::{ChunksExact, ChunksExactMut};
 
 use rayon::prelude::*;
 
+use crate::pages::ask_for_huge_pages;
 use crate::{Error, Result};
 
 /// A dense row-major matrix. Index it with `(row, column)`.
@@ -150,26 +151,6 @@ impl Matrix {
         )))
     }
 }
-
-/// Faulting in a large matrix 4 kB at a time can take longer than the arithmetic on it.
-#[cfg(target_os = "linux")]
-#[expect(unsafe_code, reason = "the standard library cannot ask for huge pages")]
-fn ask_for_huge_pages(values: &mut [f64]) {
-    const HUGE_PAGE_BYTES: usize = 2 << 20;
-    let skipped = values.as_ptr().align_offset(HUGE_PAGE_BYTES);
-    let Some(aligned) =
-        values.get_mut(skipped..).filter(|rest| size_of_val(*rest) >= 4 * HUGE_PAGE_BYTES)
-    else {
-        return;
-    };
-    let bytes = size_of_val(aligned) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
-    // SAFETY: the range lies within a slice that we hold, and this advice leaves its contents as
-    // they are. If it is refused, the pages are merely small.
-    unsafe { libc::madvise(aligned.as_mut_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
-}
-
-#[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_values: &mut [f64]) {}
 
 impl Index<(usize, usize)> for Matrix {
     type Output = f64;

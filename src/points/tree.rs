@@ -12,6 +12,7 @@ use std::ops::Range;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use crate::pages::ask_for_huge_pages;
 use crate::{Progress, Result};
 
 /// The most points in a leaf.
@@ -72,12 +73,12 @@ impl Tree {
     ) -> Result<Self> {
         progress.begin("indexing points", rows.len() as u64);
         let [x, y, z] = &mut axes;
-        let nodes = if z.is_empty() {
-            grow(Part { axes: [x, y], rows: &mut rows, start: 0, level: 0 }, progress)?
+        let top = if z.is_empty() {
+            Top::grow(Part { axes: [x, y], rows: &mut rows, start: 0, level: 0 }, progress)?
         } else {
-            grow(Part { axes: [x, y, z], rows: &mut rows, start: 0, level: 0 }, progress)?
+            Top::grow(Part { axes: [x, y, z], rows: &mut rows, start: 0, level: 0 }, progress)?
         };
-        Ok(Self { axes, rows, nodes })
+        Ok(Self { axes, rows, nodes: top.into_nodes() })
     }
 
     #[inline]
@@ -123,30 +124,50 @@ struct Part<'a, const D: usize> {
     level: u32,
 }
 
-/// Builds the top of the tree a level at a time, with whole blocks below it.
-fn grow<const D: usize>(all: Part<D>, progress: &dyn Progress) -> Result<Vec<Node>> {
-    let mut nodes = vec![Node::default()];
-    let mut pending = vec![(Tree::ROOT, all)];
-    while !pending.is_empty() {
-        let (large, small): (Vec<_>, Vec<_>) =
-            pending.into_iter().partition(|(_, part)| part.rows.len() > BLOCK_POINTS);
-        let blocks = small.into_par_iter().map(|(index, part)| {
-            progress.step(part.rows.len() as u64).map(|()| (index, grow_block(part)))
-        });
-        for (index, block) in blocks.collect::<Result<Vec<_>>>()? {
-            graft(&mut nodes, index, block);
+/// The top of the tree, with whole blocks below it.
+enum Top {
+    Block(Vec<Node>),
+    Halved(Node, Box<[Top; 2]>),
+}
+
+impl Top {
+    /// Depth first, so that a part is still in the cache when its halves are sorted.
+    fn grow<const D: usize>(part: Part<D>, progress: &dyn Progress) -> Result<Self> {
+        if part.rows.len() <= BLOCK_POINTS {
+            return progress.step(part.rows.len() as u64).map(|()| Self::Block(grow_block(part)));
         }
-        let halved: Vec<_> = large.into_par_iter().map(|(at, part)| (at, part.halve())).collect();
-        pending = Vec::new();
-        for (index, (node, halves)) in halved {
-            let first = nodes.len();
-            nodes[index] = Node { first_child: first as u32, ..node };
-            nodes.extend([Node::default(); 2]);
-            pending.extend((first..).zip(halves));
+        let (node, [lower, upper]) = part.halve();
+        let (lower, upper) =
+            rayon::join(|| Self::grow(lower, progress), || Self::grow(upper, progress));
+        Ok(Self::Halved(node, Box::new([lower?, upper?])))
+    }
+
+    fn count(&self) -> usize {
+        match self {
+            Self::Block(nodes) => nodes.len(),
+            Self::Halved(_, halves) => 1 + halves[0].count() + halves[1].count(),
         }
     }
-    nodes.shrink_to_fit();
-    Ok(nodes)
+
+    /// Every node, with the top's a level at a time.
+    fn into_nodes(self) -> Vec<Node> {
+        let mut nodes = Vec::with_capacity(self.count());
+        ask_for_huge_pages(nodes.spare_capacity_mut());
+        nodes.push(Node::default());
+        let mut pending = VecDeque::from([(Tree::ROOT, self)]);
+        while let Some((index, top)) = pending.pop_front() {
+            match top {
+                Self::Block(block) => graft(&mut nodes, index, block),
+                Self::Halved(node, halves) => {
+                    let first = nodes.len();
+                    nodes[index] = Node { first_child: first as u32, ..node };
+                    nodes.extend([Node::default(); 2]);
+                    pending.extend((first..).zip(*halves));
+                }
+            }
+        }
+        nodes
+    }
 }
 
 /// Builds a subtree breadth first, so that the upper levels, which a frame reads, lie together.

@@ -13,6 +13,7 @@
 //! before it, its children, the sibling after it and its second parent, where it has these.
 
 use super::Lattice;
+use crate::pages::ask_for_huge_pages;
 
 /// All that a cell needs to name its neighbours.
 #[derive(Clone, Copy, Default)]
@@ -83,6 +84,7 @@ impl Grower {
         let open: Vec<_> =
             lattice.first_ring().into_iter().map(|cells| Open { cells, layer: 0 }).collect();
         let mut nodes = Vec::with_capacity(count);
+        ask_for_huge_pages(nodes.spare_capacity_mut());
         nodes.resize(open.len(), Node::default());
         let mut grower = Self { p: lattice.p as usize, q: lattice.q as u16, nodes, open };
         grower.join_siblings();

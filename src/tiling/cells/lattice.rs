@@ -10,6 +10,7 @@ use super::grow::{Grower, Node};
 use super::tile::{Placing, Tile, apothem, circumradius, pack, unpack};
 use crate::geometry::{Isometry, Point};
 use crate::limits::{MAX_CELLS, check_memory};
+use crate::pages::ask_for_huge_pages;
 use crate::tiling::{Centring, TriangleGroup};
 use crate::{Error, Progress, Result};
 
@@ -62,6 +63,7 @@ impl Lattice {
         let tile = Tile::new(self.p, self.q);
         let mut grower = Grower::new(self, count);
         let mut placings = vec![[0.0; 4]; count];
+        ask_for_huge_pages(&mut placings);
         for (placing, isometry) in placings.iter_mut().zip(self.first_placings()) {
             *placing = pack(isometry);
         }
