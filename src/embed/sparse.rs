@@ -1,5 +1,7 @@
 //! A sparse symmetric matrix.
 
+use std::mem::{replace, take};
+
 use rayon::prelude::*;
 
 use super::Matrix;
@@ -22,14 +24,21 @@ impl Sparse {
         {
             rows[row as usize].push((column, value));
         }
-        rows.par_iter_mut().for_each(|row| row.sort_by_key(|&(column, _)| column));
 
+        // Summing before sorting leaves far less to sort.
         let mut matrix = Self { starts: vec![0], columns: Vec::new(), values: Vec::new() };
-        for row in rows {
-            for repeats in row.chunk_by(|a, b| a.0 == b.0) {
-                matrix.columns.push(repeats[0].0);
-                matrix.values.push(repeats.iter().map(|&(_, value)| value).sum());
+        let (mut sums, mut last_row) = (vec![0.0; size], vec![usize::MAX; size]);
+        for (index, row) in rows.into_iter().enumerate() {
+            let start = matrix.columns.len();
+            for (column, value) in row {
+                if replace(&mut last_row[column as usize], index) != index {
+                    matrix.columns.push(column);
+                }
+                sums[column as usize] += value;
             }
+            let columns = &mut matrix.columns[start..];
+            columns.sort_unstable();
+            matrix.values.extend(columns.iter().map(|&column| take(&mut sums[column as usize])));
             matrix.starts.push(matrix.columns.len());
         }
         matrix
