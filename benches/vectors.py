@@ -20,7 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness import ROOT, Row, hyperfold, print_table, require, run, scratch
+from harness import ROOT, Row, Run, hyperfold, print_table, require, run, scratch
 
 require("numpy", "scikit-learn", "openTSNE", "pymde")
 
@@ -90,9 +90,18 @@ class Result:
     is_hyperbolic: bool = False
 
 
+def fastest(start: Callable[[], Run], seconds: Callable[[Run], float]) -> Run:
+    """The best of three runs, or of fewer once they have taken a quarter of a minute."""
+    runs = [start()]
+    while len(runs) < 3 and sum(map(seconds, runs)) < 15:
+        runs.append(start())
+    return min(runs, key=seconds)
+
+
 def ours(data: Path, flags: list[str]) -> Result:
     output = scratch() / "ours.npy"
-    done = hyperfold("embed", data, "--input", "features", *flags, "-o", output)
+    arguments = ["embed", data, "--input", "features", *flags, "-o", output]
+    done = fastest(lambda: hyperfold(*arguments), lambda done: done.seconds)
     if "recall" in done.report:
         print(f"{data.stem}: recall {done.report['recall']:.3f}", file=sys.stderr)
     return Result(np.load(output), done.seconds, done.peak_bytes / 1e6, flags == HYPERBOLIC)
@@ -101,7 +110,8 @@ def ours(data: Path, flags: list[str]) -> Result:
 def peer(data: Path, name: str) -> Result:
     """Runs a peer in a process of its own, so that its memory can be measured."""
     output = scratch() / "peer.npy"
-    done = run(sys.executable, __file__, "--peer", name, data, output)
+    command = [sys.executable, __file__, "--peer", name, data, output]
+    done = fastest(lambda: run(*command), lambda done: float(done.report["seconds"]))
     return Result(np.load(output), done.report["seconds"], done.peak_bytes / 1e6)
 
 
