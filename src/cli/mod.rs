@@ -93,6 +93,13 @@ impl Command {
     }
 }
 
+/// Started on first use instead, threads that cannot be had would be a panic.
+fn start_threads() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().build_global().map_err(|error| {
+        Error::TooLarge(format!("no threads could be started: {error}; raise the memory limit, or set RAYON_NUM_THREADS=1"))
+    })
+}
+
 /// Mesa asks Wayland which GPU is the desktop's, and prints an error where there is no desktop.
 #[expect(unsafe_code, reason = "the layer can only be turned off through the environment")]
 fn quieten_mesa() {
@@ -109,7 +116,7 @@ pub fn main() -> ExitCode {
     crate::io::silence_contained_panics();
     let cli = Cli::parse_from(run::with_shorthand(std::env::args_os().collect(), &Cli::command()));
     let console = Console::new(cli.json);
-    match cli.command.run(&console) {
+    match start_threads().and_then(|()| cli.command.run(&console)) {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever was reading has all they wanted, as with `| head`.
         Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {

@@ -107,6 +107,7 @@ impl TableWriter {
     }
 
     /// Whether the format holds a matrix of numbers and nothing else.
+    #[cfg(feature = "embed")]
     pub(crate) fn is_bare_matrix(&self) -> bool {
         self.format == Format::Npy
     }

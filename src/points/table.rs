@@ -44,6 +44,7 @@ pub(crate) struct Layout {
     pub(crate) has_row_names: bool,
     /// Whether each row was one cell longer, or shorter, than the last. Cells are missing at the
     /// right of the short rows, whichever triangle of a matrix they are.
+    #[cfg_attr(not(feature = "embed"), allow(dead_code, reason = "only distances are triangles"))]
     pub(crate) is_triangle: bool,
     /// The columns that the file held as one vector: word2vec's, or its first column of lists.
     pub(crate) vector: Option<Range<usize>>,

@@ -6,8 +6,12 @@ use std::thread;
 
 use super::{Frame, Piece, Renderer};
 use crate::io::{PictureOptions, PictureWriter};
+use crate::limits::check_memory;
 use crate::scene::{Raster, Scene};
 use crate::{Progress, Result};
+
+/// For each pixel of a strip: those that are being drawn, read back, queued and compressed.
+const WORKING_BYTES: f64 = 48.0;
 
 impl Renderer {
     /// Writes the scene's picture to `path`, in the format of its extension.
@@ -24,6 +28,12 @@ impl Renderer {
         scene.validate()?;
         let mut writer =
             PictureWriter::create(path.as_ref(), scene.size, scene.has_alpha(), options)?;
+        let strip = strips(scene.size).next().map_or(0, Piece::area);
+        check_memory(
+            strip as f64 * WORKING_BYTES,
+            "drawing this picture",
+            "free some, or draw it smaller",
+        )?;
         progress.begin("rendering", scene.size[1].into());
         let whole = Frame::new(scene, progress);
         let strips =

@@ -249,6 +249,14 @@ fn wrong_options_are_refused_with_their_fix() {
 }
 
 #[test]
+fn the_cpu_refuses_the_depths_of_an_ideal_corner_which_the_gpu_draws() {
+    let (sandbox, line) =
+        (Sandbox::new(), "render -p inf --zoom 1e9 --look-at -1,0 --size 64 -o cusp.png");
+    sandbox.refuses(&format!("{line} --backend cpu"), 1, &["ideal corner", "zoom out"]);
+    sandbox.run(&format!("{line} --backend gpu"));
+}
+
+#[test]
 fn a_view_far_off_the_disk_is_all_background() {
     let mut scene = scene(32, |_| ());
     (scene.camera.zoom, scene.camera.look_at) = (1e12, [1e12, -1e12]);

@@ -59,6 +59,11 @@ impl Folded {
         }
     }
 
+    /// Whether the fold was stopped before it reached the triangle.
+    pub(crate) fn gave_up(&self) -> bool {
+        self.reflections >= MAX_REFLECTIONS
+    }
+
     pub(crate) fn point(&self) -> Point {
         self.z.to_array().into()
     }
@@ -127,7 +132,7 @@ impl Kaleidoscope {
     /// The first side that the point is beyond by more than `slack`, and by more than rounding.
     fn next_side(&self, at: &Folded, slack: f64) -> Option<usize> {
         let beyond = |side: &Side| side.beyond(at.z) > slack.max(4e-15);
-        self.0.iter().position(beyond).filter(|_| at.reflections < MAX_REFLECTIONS)
+        self.0.iter().position(beyond).filter(|_| !at.gave_up())
     }
 }
 

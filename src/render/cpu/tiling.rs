@@ -6,13 +6,14 @@ use glam::DVec4;
 
 use super::fold::{Folded, Kaleidoscope};
 use super::{Canvas, over};
-use crate::Result;
 use crate::geometry::{Isometry, Pixel, Point, View};
 use crate::render::{Frame, Piece, photo_of};
 use crate::scene::{Fill, Lines, Placement, Raster, Samples, Tiling, decode_pixel};
+use crate::{Error, Result};
 
 pub(crate) fn draw(frame: &Frame, tiling: &Tiling, canvas: &mut Canvas) -> Result<()> {
     let reference = Reference::new(frame.view, tiling)?;
+    reference.check_effort()?;
     canvas.paint(|centre| {
         let side = match frame.scene.samples {
             Samples::Grid(side) => side,
@@ -66,6 +67,26 @@ impl<'a> Reference<'a> {
     /// The point of the tiling's own disk that is drawn at `pixel`.
     pub(crate) fn point(&self, pixel: Pixel) -> Option<Point> {
         self.view.point(pixel).map(|point| self.centring * point)
+    }
+
+    /// Refuses a view so deep in an ideal corner that its folds would take hours, and not finish.
+    fn check_effort(&self) -> Result<()> {
+        const PROBES: u32 = 4;
+        let along = |axis: usize, index: u32| {
+            f64::from(self.view.size[axis] * index) / f64::from(PROBES + 1)
+        };
+        let pixels = (1..=PROBES)
+            .flat_map(|y| (1..=PROBES).map(move |x| Pixel::new(along(0, x), along(1, y))));
+        let limit = self.tiling.pass_limit(self.view.model);
+        let folds =
+            pixels.filter_map(|pixel| self.mirrors.fold(Folded::start(self.point(pixel)?), limit));
+        if folds.filter(Folded::gave_up).count() < PROBES as usize {
+            return Ok(());
+        }
+        Err(Error::TooLarge(
+            "this view is too deep in an ideal corner for the CPU, which takes one reflection at a \
+             time; zoom out, or render on a graphics adapter".into(),
+        ))
     }
 
     /// The colour at one position, in premultiplied linear light.
