@@ -62,19 +62,29 @@ impl Lattice {
 
         let tile = Tile::new(self.p, self.q);
         let mut grower = Grower::new(self, count);
-        let mut placings = vec![[0.0; 4]; count];
-        ask_for_huge_pages(&mut placings);
-        for (placing, isometry) in placings.iter_mut().zip(self.first_placings()) {
-            *placing = pack(isometry);
-        }
-        progress.begin("building cells", count as u64);
+        progress.begin("building cells", 2 * count as u64);
         let mut starts = vec![0, grower.nodes.len()];
-        for _ in 1..self.levels {
-            let start = grower.nodes.len();
-            grower.add_level();
-            place(&tile, &grower.nodes, &mut placings[..grower.nodes.len()], start);
-            starts.push(grower.nodes.len());
-            progress.step((grower.nodes.len() - start) as u64)?;
+        let grow = || {
+            (1..self.levels).try_for_each(|_| {
+                let start = grower.nodes.len();
+                grower.add_level();
+                starts.push(grower.nodes.len());
+                progress.step((grower.nodes.len() - start) as u64)
+            })
+        };
+        // Growing takes one core, so another meanwhile has the system hand over the placings' pages.
+        let make_room = || {
+            let mut placings = Vec::with_capacity(count);
+            ask_for_huge_pages(placings.spare_capacity_mut());
+            placings.extend(self.first_placings().into_iter().map(pack));
+            placings.resize(count, pack(Isometry::IDENTITY));
+            placings
+        };
+        let (grown, mut placings) = rayon::join(grow, make_room);
+        grown?;
+        for level in starts[1..].windows(2) {
+            place(&tile, &grower.nodes, &mut placings[..level[1]], level[0]);
+            progress.step((level[1] - level[0]) as u64)?;
         }
         Ok(Cells { lattice: self, tile, starts, nodes: grower.nodes, placings })
     }
