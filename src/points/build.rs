@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use super::geometry::{Fit, Geometry};
 use super::set::Axes;
@@ -86,7 +87,7 @@ impl PointSet {
 fn complete_rows(columns: &[Cow<[f64]>], progress: &dyn Progress) -> Result<Vec<u32>> {
     let total = columns[0].len();
     let mut rows: Vec<u32> = (0..total as u32).collect();
-    for column in columns.iter().filter(|column| !column.iter().all(|x| x.is_finite())) {
+    for column in columns.iter().filter(|column| !column.par_iter().all(|x| x.is_finite())) {
         rows.retain(|&row| column[row as usize].is_finite());
     }
     if rows.is_empty() {
@@ -177,9 +178,11 @@ fn settle([x, y, z]: &mut [Vec<f64>; 3], space: Space) -> Geometry {
         let fit = Fit::around((0..x.len()).map(|index| at(index, [x, y, z])));
         return if solid { Geometry::Volume(fit) } else { Geometry::Plane(fit) };
     }
-    for index in 0..x.len() {
+    let strays = |position: DVec3| space == Space::Sphere || position.length_squared() > 1.0;
+    let first = (0..x.len()).into_par_iter().filter(|&index| strays(at(index, [x, y, z]))).min();
+    for index in first.unwrap_or(x.len())..x.len() {
         let position = at(index, [x, y, z]);
-        if space == Space::Sphere || position.length_squared() > 1.0 {
+        if strays(position) {
             let unit = position.normalize_or(DVec3::Z);
             (x[index], y[index]) = (unit.x, unit.y);
             z.get_mut(index).into_iter().for_each(|z| *z = unit.z);

@@ -84,12 +84,15 @@ impl Coordinates<'_> {
     }
 
     fn norms(&self) -> Norms {
-        let (mut least, mut most, mut reaching_one) = (f64::INFINITY, 0.0, 0);
-        for &row in self.rows {
-            let square = self.square(row as usize);
-            (least, most) = (square.min(least), square.max(most));
-            reaching_one += usize::from(square >= 1.0);
-        }
+        let none = (f64::INFINITY, 0.0, 0);
+        let join =
+            |a: (f64, f64, usize), b: (f64, f64, usize)| (a.0.min(b.0), a.1.max(b.1), a.2 + b.2);
+        let of_rows = |rows: &[u32]| {
+            let squares = rows.iter().map(|&row| self.square(row as usize));
+            squares.map(|square| (square, square, usize::from(square >= 1.0))).fold(none, join)
+        };
+        let (least, most, reaching_one) =
+            self.rows.par_chunks(1 << 16).map(of_rows).reduce(|| none, join);
         Norms { least: least.sqrt(), most: most.sqrt(), reaching_one }
     }
 

@@ -230,18 +230,19 @@ impl<const D: usize> Part<'_, D> {
         }
     }
 
-    /// Moves the points below `cut` to the front, and counts them.
+    /// Moves the points below `cut` to the front, and counts them. Every point is swapped, because
+    /// a branch on each would be mispredicted half the time.
     fn partition(&mut self, axis: usize, cut: f64) -> usize {
-        let below = self.axes[axis].iter().map(|&key| usize::from(key < cut)).sum();
-        let (mut front, mut back) =
-            (Strays::among(0..below), Strays::among(below..self.rows.len()));
-        while let Some(early) = front.next(self.axes[axis], |key| key >= cut)
-            && let Some(late) = back.next(self.axes[axis], |key| key < cut)
-        {
-            for values in &mut self.axes {
-                values.swap(early, late);
+        let (rows, mut below) = (&mut *self.rows, 0);
+        let mut axes = self.axes.each_mut().map(|values| &mut values[..rows.len()]);
+        axes.swap(0, axis);
+        for at in 0..rows.len() {
+            let is_below = axes[0][at] < cut;
+            for values in &mut axes {
+                values.swap(below, at);
             }
-            self.rows.swap(early, late);
+            rows.swap(below, at);
+            below += usize::from(is_below);
         }
         below
     }
@@ -258,38 +259,6 @@ impl<const D: usize> Part<'_, D> {
             Self { axes: lower, rows: lower_rows, start, level: level + 1 },
             Self { axes: upper, rows: upper_rows, start: start + count as u32, level: level + 1 },
         ]
-    }
-}
-
-/// Finds the points on the wrong side of a cut. It tests 64 at a time into the bits of a word,
-/// because a branch on each would be mispredicted half the time.
-struct Strays {
-    untested: Range<usize>,
-    /// Where the word's lowest bit is.
-    base: usize,
-    word: u64,
-}
-
-impl Strays {
-    fn among(untested: Range<usize>) -> Self {
-        Self { untested, base: 0, word: 0 }
-    }
-
-    #[inline]
-    fn next(&mut self, keys: &[f64], is_stray: impl Fn(f64) -> bool) -> Option<usize> {
-        while self.word == 0 {
-            if self.untested.is_empty() {
-                return None;
-            }
-            self.base = self.untested.start;
-            self.untested.start = self.untested.end.min(self.base + 64);
-            for &key in keys[self.base..self.untested.start].iter().rev() {
-                self.word = 2 * self.word + u64::from(is_stray(key));
-            }
-        }
-        let at = self.base + self.word.trailing_zeros() as usize;
-        self.word &= self.word - 1;
-        Some(at)
     }
 }
 
