@@ -92,9 +92,7 @@ impl Grower {
     }
 
     pub(super) fn add_level(&mut self) {
-        let room = self.nodes.capacity() - self.nodes.len();
-        let ring = std::mem::replace(&mut self.open, Vec::with_capacity(room));
-        ask_for_huge_pages(self.open.spare_capacity_mut());
+        let ring = std::mem::take(&mut self.open);
         let start = self.nodes.len() - ring.len();
         let mut before = ring[ring.len() - 1];
         for (index, &after) in ring.iter().enumerate() {

@@ -56,6 +56,7 @@ impl Lattice {
     ///
     /// Fails at once where [`Self::count`] does, or if they would not fit in memory.
     pub fn build(self, progress: &dyn Progress) -> Result<Cells> {
+        const WORTH_A_THREAD: usize = 1 << 18;
         let count = self.count()?;
         let bytes = count as f64 * (size_of::<Node>() + size_of::<Placing>() + 4) as f64;
         check_memory(bytes, &format!("the {count} cells of {self}"), "ask for fewer levels")?;
@@ -64,7 +65,7 @@ impl Lattice {
         let mut grower = Grower::new(self, count);
         progress.begin("building cells", 2 * count as u64);
         let mut starts = vec![0, grower.nodes.len()];
-        let grow = || {
+        let mut grow = || {
             (1..self.levels).try_for_each(|_| {
                 let start = grower.nodes.len();
                 grower.add_level();
@@ -80,7 +81,11 @@ impl Lattice {
             placings.resize(count, pack(Isometry::IDENTITY));
             placings
         };
-        let (grown, mut placings) = rayon::join(grow, make_room);
+        let (grown, mut placings) = if count < WORTH_A_THREAD {
+            (grow(), make_room())
+        } else {
+            rayon::join(grow, make_room)
+        };
         grown?;
         for level in starts[1..].windows(2) {
             place(&tile, &grower.nodes, &mut placings[..level[1]], level[0]);
