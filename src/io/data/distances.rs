@@ -1,7 +1,7 @@
 //! Distances: a square matrix, one triangle of it, or that triangle as one vector.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -33,6 +33,7 @@ pub(super) struct Triangle {
 
 pub(super) fn read(table: &Table, symmetrise: bool, progress: &dyn Progress) -> Result<Dataset> {
     let square = Square::of(table)?;
+    square.check_headings(progress)?;
     let (distances, labels) = if let Some(values) = square.vector() {
         progress.note("took the numbers as a condensed matrix: its upper triangle, row after row");
         (Distances::from_condensed(&values)?, Vec::new())
@@ -87,6 +88,24 @@ impl<'a> Square<'a> {
             headings: numeric.iter().map(|&at| table.columns()[at].name()).collect(),
             labels: others.map(|at| &table.columns()[at]).collect(),
         })
+    }
+
+    /// A bare matrix with a blank diagonal begins as one with numbered rows and columns does.
+    fn check_headings(&self, progress: &dyn Progress) -> Result<()> {
+        let numbers: Result<Vec<f64>, _> = self.headings.iter().map(|name| name.parse()).collect();
+        let (true, Ok(numbers)) = (self.table.layout.has_row_names, numbers) else { return Ok(()) };
+        let distinct: HashSet<&str> = self.headings.iter().copied().collect();
+        if distinct.len() < numbers.len() {
+            let message = "the first row begins with a blank, as a header does, but its numbers \
+                           repeat; if they are distances, pass --no-header";
+            return Err(Error::Data(message.into()));
+        }
+        if !numbers.array_windows().all(|[a, b]| a + 1.0 == *b) {
+            progress.note(
+                "took the first row and column as names; if they are distances, pass --no-header",
+            );
+        }
+        Ok(())
     }
 
     pub(super) fn cell(&self, row: usize, column: usize) -> f64 {

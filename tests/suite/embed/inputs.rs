@@ -71,6 +71,16 @@ fn asymmetry_is_named_unless_it_is_rounding_or_is_to_be_averaged() {
 }
 
 #[test]
+fn a_bare_matrix_with_a_blank_diagonal_is_never_silently_an_item_short() {
+    let sandbox = Sandbox::new();
+    sandbox.write("repeats.csv", ",1,1,2\n1,,2,1\n1,2,,1\n2,1,1,\n");
+    sandbox.refuses("embed repeats.csv -o out.csv", 1, &["repeats.csv", "--no-header"]);
+    assert_eq!(sandbox.report("embed repeats.csv --no-header -o out.csv")["items"], 4);
+    sandbox.write("distinct.csv", ",3,4,6\n3,,5,7\n4,5,,2.5\n6,7,2.5,\n");
+    assert!(sandbox.run("embed distinct.csv -o out.csv").stderr.contains("--no-header"));
+}
+
+#[test]
 fn what_is_no_distance_is_named() {
     for (text, words) in [
         (",a,b,c\na,0,1,\nb,1,0,1\nc,,1,0", "between a and c"),
