@@ -164,10 +164,10 @@ impl PointArgs {
         })?;
         self.style(layer)?;
         if let Some(name) = &self.find {
-            let camera = layer.points()?.find(name).and_then(|row| layer.glide(&view, row, 1.0));
+            let camera = layer.find(name)?.and_then(|row| layer.glide(&view, row, 1.0));
             let missing = || {
                 Error::Usage(format!(
-                    "no point's name contains `{name}`; --name-by chooses the column of names"
+                    "no shown point's name contains `{name}`; --name-by chooses the column of names"
                 ))
             };
             scene.camera = camera.ok_or_else(missing)?;

@@ -99,14 +99,23 @@ impl PointSet {
     /// The drawn row whose name best matches `text`: exactly, in another case, at its start, or
     /// anywhere in it. The shortest name, and then the lowest row, wins a tie.
     pub fn find(&self, text: &str) -> Option<usize> {
+        self.find_among(text, |_| true)
+    }
+
+    /// [`Self::find`], among the slots that are shown.
+    pub(crate) fn find_among(
+        &self,
+        text: &str,
+        is_shown: impl Fn(usize) -> bool + Sync,
+    ) -> Option<usize> {
         let names = self.table.columns()[self.name_column?].to_texts();
         let lower = Some(text.trim().to_lowercase()).filter(|text| !text.is_empty())?;
-        let rank = |&row: &u32| {
-            let name = names.get(row as usize)?;
+        let rank = |(slot, &row): (usize, &u32)| {
+            let name = names.get(row as usize).filter(|_| is_shown(slot))?;
             let at = name.to_lowercase().find(&lower)?;
             Some((name != text, at > 0, name.len(), row as usize))
         };
-        self.tree.rows().par_iter().filter_map(rank).min().map(|(.., row)| row)
+        self.tree.rows().par_iter().enumerate().filter_map(rank).min().map(|(.., row)| row)
     }
 
     /// The selected rows, after a first column `row` that holds their numbers.

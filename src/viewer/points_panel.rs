@@ -33,8 +33,8 @@ impl PointsPanel {
         if !searched {
             return Ok(None);
         }
-        let missing = || Error::Usage(format!("no point has a name like `{}`", self.search));
-        layer.points()?.find(self.search.trim()).map(Some).ok_or_else(missing)
+        let missing = || Error::Usage(format!("no shown point has a name like `{}`", self.search));
+        layer.find(self.search.trim())?.map(Some).ok_or_else(missing)
     }
 
     /// Returns whether a name was entered.

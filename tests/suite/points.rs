@@ -242,3 +242,16 @@ fn a_search_prefers_the_exact_name_then_its_start_and_a_row_lists_its_cells() {
     assert_eq!(points.fields(0)[0], ("legs".into(), "4".into()));
     assert_eq!((points.fields(4).len(), points.fields(5).len()), (2, 0));
 }
+
+#[test]
+fn a_search_passes_over_hidden_categories() {
+    let names = Column::texts("name", ["cat", "catfish"].into_iter().collect());
+    let kinds = Column::texts("kind", ["mammal", "fish"].into_iter().collect());
+    let mut layer = layer(&[0.5, 0.0, -0.5, 0.0], 2, Space::Poincare, vec![names, kinds]);
+    layer.color_by = Some("kind".into());
+    assert_eq!(layer.find("cat").unwrap(), Some(0));
+    layer.categories.entry("mammal".into()).or_default().hidden = true;
+    assert_eq!(layer.find("cat").unwrap(), Some(1));
+    layer.categories.entry("fish".into()).or_default().hidden = true;
+    assert_eq!(layer.find("cat").unwrap(), None);
+}

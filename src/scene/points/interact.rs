@@ -48,6 +48,11 @@ impl PointLayer {
         })
     }
 
+    /// The shown row whose name best matches `text`, by the rules of [`PointSet::find`].
+    pub fn find(&self, text: &str) -> Result<Option<usize>> {
+        Ok(self.points()?.find_among(text, self.shows()?))
+    }
+
     /// The camera a `fraction`, from 0 to 1, of the way along a glide that starts at `view` and
     /// ends with `row` in the middle of the picture. `None` if the row has no coordinates.
     pub fn glide(&self, view: &View, row: usize, fraction: f64) -> Option<Camera> {
