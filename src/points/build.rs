@@ -9,7 +9,7 @@ use super::geometry::{Fit, Geometry};
 use super::set::Axes;
 use super::space::{Coordinates, counted};
 use super::tree::Tree;
-use super::{Column, PointSet, Space, Table, Values};
+use super::{CHUNK, Column, PointSet, Space, Table, Values};
 use crate::limits::{MAX_POINTS, check_memory};
 use crate::{Error, Progress, Result};
 
@@ -86,8 +86,9 @@ impl PointSet {
 /// The rows whose coordinates are all finite.
 fn complete_rows(columns: &[Cow<[f64]>], progress: &dyn Progress) -> Result<Vec<u32>> {
     let total = columns[0].len();
-    let mut rows: Vec<u32> = (0..total as u32).collect();
-    for column in columns.iter().filter(|column| !column.par_iter().all(|x| x.is_finite())) {
+    let mut rows: Vec<u32> = (0..total as u32).into_par_iter().collect();
+    let has_gap = |values: &[f64]| values.iter().any(|value| !value.is_finite());
+    for column in columns.iter().filter(|column| column.par_chunks(CHUNK).any(has_gap)) {
         rows.retain(|&row| column[row as usize].is_finite());
     }
     if rows.is_empty() {

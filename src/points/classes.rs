@@ -1,9 +1,10 @@
 //! A column sorted into the classes that points are coloured by.
 
+use hashbrown::HashSet;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Column, Table, Texts, Values, roles};
+use super::{CHUNK, Column, Table, Texts, Values, roles};
 use crate::Result;
 
 /// Whether a column's values are categories or amounts.
@@ -67,51 +68,47 @@ impl Classes {
             return !column.is_numeric() || roles::is_category(column);
         };
         !roles::has_fractions(column)
-            && (roles::is_category(column) || encode(numbers, Self::FEW).is_some())
+            && (roles::is_category(column) || distinct(numbers, Self::FEW).is_some())
     }
 
     fn of_texts(texts: &Texts, rows: &[u32]) -> Self {
         let mut sorted: Vec<(&str, usize)> = texts.words().zip(0..).collect();
         sorted.par_sort_by_cached_key(|&(word, _)| natural_order(word));
-        let sorted = sorted.into_iter().map(|(word, code)| (word.to_owned(), code));
-        Self::of_categories(sorted.collect(), texts.codes(), rows)
-    }
-
-    fn of_numbers(numbers: &[f64], rows: &[u32]) -> Self {
-        let (values, codes) = encode(numbers, usize::MAX).unwrap_or_default();
-        let mut order: Vec<usize> = (0..values.len()).collect();
-        order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-        let values = Column::numbers("", values);
-        let named = |code| (values.text(code).unwrap_or_default().into_owned(), code);
-        Self::of_categories(order.into_iter().map(named).collect(), &codes, rows)
-    }
-
-    /// `sorted` has the name of each class, and the code that stands for it in `code_of_row`.
-    fn of_categories(sorted: Vec<(String, usize)>, code_of_row: &[u32], rows: &[u32]) -> Self {
         let missing = sorted.len();
         let mut class_of_code = vec![missing as u32; missing + 1];
         (0..).zip(&sorted).for_each(|(class, &(_, code))| class_of_code[code] = class);
-        let mut of_slot = gather(code_of_row, rows);
-        for class in &mut of_slot {
-            *class = class_of_code[missing.min(*class as usize)];
-        }
-        let names = sorted.into_iter().map(|(name, _)| name).collect();
-        Self::counted(Meaning::Categories(names), missing, of_slot)
+        let class_of = |code: u32| class_of_code[missing.min(code as usize)];
+        let names = sorted.into_iter().map(|(word, _)| word.to_owned()).collect();
+        Self::counted(Meaning::Categories(names), missing, gather(texts.codes(), rows, class_of))
+    }
+
+    fn of_numbers(numbers: &[f64], rows: &[u32]) -> Self {
+        let values = distinct(numbers, usize::MAX).unwrap_or_default();
+        let missing = values.len();
+        let search = |number: f64| values.partition_point(|&value| value < number) as u32;
+        let of_small: Vec<u32> = (0..SMALL).map(|number| search(number as f64)).collect();
+        let of_slot = gather(numbers, rows, |number| match small(number) {
+            Some(small) => of_small[small],
+            None if number.is_nan() => missing as u32,
+            None => search(number),
+        });
+        let values = Column::numbers("", values);
+        let names = (0..missing).map(|class| values.text(class).unwrap_or_default().into_owned());
+        Self::counted(Meaning::Categories(names.collect()), missing, of_slot)
     }
 
     fn of_amounts(numbers: &[f64], rows: &[u32]) -> Self {
         let finite = numbers.iter().copied().filter(|number| number.is_finite());
         let low = finite.clone().reduce(f64::min).unwrap_or(0.0);
         let high = finite.reduce(f64::max).unwrap_or(0.0);
-        let level = |&number: &f64| {
+        let level = |number: f64| {
             // Halved, so that the differences cannot overflow.
             let share = (number / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0);
             let share = if low < high { share.clamp(0.0, 1.0) } else { 0.5 };
             let level = (share * (Self::LEVELS - 1) as f64 + 0.5) as u32;
             if number.is_nan() { Self::LEVELS as u32 } else { level }
         };
-        let of_slot = gather(&numbers.iter().map(level).collect::<Vec<_>>(), rows);
-        Self::counted(Meaning::Levels { low, high }, Self::LEVELS, of_slot)
+        Self::counted(Meaning::Levels { low, high }, Self::LEVELS, gather(numbers, rows, level))
     }
 
     fn counted(meaning: Meaning, missing: usize, of_slot: Vec<u32>) -> Self {
@@ -121,45 +118,67 @@ impl Classes {
     }
 }
 
-/// The values of `rows`. The loop does nothing else, so that its cache misses overlap.
-fn gather(of_row: &[u32], rows: &[u32]) -> Vec<u32> {
-    let mut values = rows.to_vec();
-    values.par_chunks_mut(1 << 16).for_each(|values| {
-        for value in values {
-            *value = of_row[*value as usize];
-        }
+/// The class of each of `rows`. The loop that fetches does nothing else, so that its cache misses
+/// overlap.
+fn gather<T: Copy + Sync>(
+    of_row: &[T],
+    rows: &[u32],
+    class_of: impl Fn(T) -> u32 + Sync,
+) -> Vec<u32> {
+    let mut classes = vec![0; rows.len()];
+    classes.par_chunks_mut(CHUNK).zip(rows.par_chunks(CHUNK)).for_each(|(classes, rows)| {
+        let values: Vec<T> = rows.iter().map(|&row| of_row[row as usize]).collect();
+        classes.iter_mut().zip(values).for_each(|(class, value)| *class = class_of(value));
     });
-    values
+    classes
 }
 
-/// The distinct numbers, and each row's place among them. `None` if there are more than `most`.
-fn encode(numbers: &[f64], most: usize) -> Option<(Vec<f64>, Vec<u32>)> {
-    let (mut values, mut codes) = (Vec::new(), vec![Texts::MISSING; numbers.len()]);
-    // Most labels are small whole numbers, which need no hashing.
-    let (mut small, mut seen) = ([None; 4096], hashbrown::HashMap::new());
-    for (code, number) in codes.iter_mut().zip(numbers).filter(|(_, number)| !number.is_nan()) {
-        // Adding zero turns -0 into 0.
-        let number = number + 0.0;
-        let fresh = values.len() as u32;
-        *code = match small
-            .get_mut(number as u16 as usize)
-            .filter(|_| f64::from(number as u16) == number)
-        {
-            Some(known) => *known.get_or_insert(fresh),
-            None => *seen.entry(number.to_bits()).or_insert(fresh),
+/// Most labels are whole numbers below this, which need no hashing and no search.
+const SMALL: usize = 4096;
+
+fn small(number: f64) -> Option<usize> {
+    let whole = number as u16;
+    (f64::from(whole) == number && usize::from(whole) < SMALL).then_some(whole.into())
+}
+
+/// The distinct numbers in order, without NaN. `None` if there are more than `most`.
+fn distinct(numbers: &[f64], most: usize) -> Option<Vec<f64>> {
+    let (mut values, mut small_seen, mut seen) = (Vec::new(), [false; SMALL], HashSet::new());
+    for &number in numbers {
+        let is_new = match small(number) {
+            Some(small) => !std::mem::replace(&mut small_seen[small], true),
+            None => !number.is_nan() && seen.insert(number.to_bits()),
         };
-        if *code == fresh {
-            values.push(number);
-        }
-        if values.len() > most {
-            return None;
+        if is_new {
+            if values.len() == most {
+                return None;
+            }
+            // Adding zero turns -0 into 0.
+            values.push(number + 0.0);
         }
     }
-    Some((values, codes))
+    values.sort_unstable_by(f64::total_cmp);
+    Some(values)
 }
 
 /// A key that ignores case, and puts `c2` before `c10`.
 fn natural_order(word: &str) -> (String, usize, &str) {
     let stem = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
     (stem.to_lowercase(), word.len() - stem.len(), word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_of_any_size_become_categories_in_order_with_the_missing_last() {
+        let numbers = [7.0, -0.0, 1e6, f64::NAN, -3.0, 0.5, 0.0, 7.0, 1e6];
+        let classes = Classes::of_numbers(&numbers, &[8, 7, 6, 5, 4, 3, 2, 1, 0]);
+        let Meaning::Categories(names) = &classes.meaning else { panic!("not categories") };
+        assert_eq!(names, &["-3", "0", "0.5", "7", "1000000"]);
+        assert_eq!(classes.of_slot, [4, 3, 1, 2, 0, 5, 4, 1, 3]);
+        assert_eq!(classes.counts, [1, 2, 1, 2, 2, 1]);
+        assert!(distinct(&numbers, 5).is_some() && distinct(&numbers, 4).is_none());
+    }
 }

@@ -36,3 +36,6 @@ pub(crate) use synthetic::Cloud;
 pub(crate) use table::Layout;
 pub(crate) use texts::TextsBuilder;
 pub(crate) use tree::Tree;
+
+/// How many rows a thread takes at a time, in a pass that does little with each.
+const CHUNK: usize = 1 << 16;

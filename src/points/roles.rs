@@ -1,6 +1,8 @@
 //! What a table's columns are for, going by their names and contents.
 
-use super::{Column, Table, Values};
+use rayon::prelude::*;
+
+use super::{CHUNK, Column, Table, Values};
 
 const NAMES: [&str; 8] = ["name", "word", "token", "title", "node", "term", "synset", "entity"];
 const CATEGORIES: [&str; 9] =
@@ -44,7 +46,8 @@ pub(super) fn colour_column(table: &Table, names: Option<usize>) -> Option<usize
 /// Whether some number in the column is not whole.
 pub(crate) fn has_fractions(column: &Column) -> bool {
     let Values::Numbers(numbers) = column.values() else { return false };
-    numbers.iter().any(|&number| !number.is_nan() && number != number as i64 as f64)
+    let is_fraction = |&number: &f64| !number.is_nan() && number != number as i64 as f64;
+    numbers.par_chunks(CHUNK).any(|numbers| numbers.iter().any(is_fraction))
 }
 
 /// Distinct strings to a row, for a column that is meant as text and has some.

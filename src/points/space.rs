@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Layout;
 use super::principal::Axes;
+use super::{CHUNK, Layout};
 use crate::{Error, Progress, Result};
 
 /// How far a norm may be from 1 and still be a rounded 1, as when a file keeps three decimals.
@@ -92,7 +92,7 @@ impl Coordinates<'_> {
             squares.map(|square| (square, square, usize::from(square >= 1.0))).fold(none, join)
         };
         let (least, most, reaching_one) =
-            self.rows.par_chunks(1 << 16).map(of_rows).reduce(|| none, join);
+            self.rows.par_chunks(CHUNK).map(of_rows).reduce(|| none, join);
         Norms { least: least.sqrt(), most: most.sqrt(), reaching_one }
     }
 
