@@ -8,6 +8,7 @@
 //!    need more range than the half floats that every adapter can blend.
 //! 4. `point_resolve.wgsl` adds the two, and turns ink into colour over the target.
 
+mod band;
 mod crowd;
 mod cut;
 mod sprites;
