@@ -231,3 +231,23 @@ fn select_refuses_what_is_not_a_pixel_a_polygon_a_column_or_a_category() {
     }
     assert_eq!(sandbox.run("select points_clean.csv --at -5,-5").stdout, "row,name,x,y,label\n");
 }
+
+/// The files of `embedding_v1` are kept for good, and are never edited or made again.
+#[test]
+fn embeddings_as_the_first_release_wrote_them_open_whole() {
+    let written = std::fs::read_to_string(fixture("embedding_v1/hydra.csv")).unwrap();
+    let place = |line: &str| line.rsplit(',').take(2).collect::<Vec<_>>().join(",");
+    let read = |name: &str| {
+        let run =
+            sandbox_with(&format!("embedding_v1/{name}")).run(&format!("select {name} {ALL}"));
+        run.stdout
+            .lines()
+            .map(|line| line.split_once(',').unwrap().1.to_owned())
+            .collect::<Vec<_>>()
+    };
+    for name in ["hydra.csv", "hydra.parquet"] {
+        assert_eq!(read(name), written.lines().collect::<Vec<_>>(), "{name}");
+    }
+    let bare: Vec<_> = read("hydra.npy")[1..].iter().map(|line| place(line)).collect();
+    assert_eq!(bare, written.lines().skip(1).map(place).collect::<Vec<_>>());
+}
