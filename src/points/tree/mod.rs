@@ -1,9 +1,9 @@
 //! The spatial hierarchy: a k-d tree whose nodes are balls about their centroids.
 //!
-//! Boxes are halved across their longest side, and fitted to their points again every few levels,
-//! so the tree follows clusters to any depth, and its shape does not depend on the order of the
-//! rows. The points are sorted so that each node's are one run of *slots*. Balls suit every camera,
-//! because Möbius maps take balls to balls.
+//! Boxes are halved across their longest side, down to the cells of a grid. A crowded cell gets a
+//! new grid that fits its points, so the tree follows clusters to any depth, and its shape does not
+//! depend on the order of the rows. The points are sorted so that each node's are one run of
+//! *slots*. Balls suit every camera, because Möbius maps take balls to balls.
 
 mod extent;
 mod grid;

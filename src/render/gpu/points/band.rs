@@ -110,7 +110,8 @@ struct Listing {
 
 impl Listing {
     /// A patch is so small that one scale serves all of it, and the walk down it projects nothing.
-    /// It goes breadth first, as the nodes lie.
+    /// It goes breadth first, as the nodes lie. Hidden points are listed too, with no ink: looking
+    /// for them slows every frame, and pays only when nearly all are hidden.
     fn list(&mut self, job: &Job, patch: &Patch) {
         let tree = &job.points.tree;
         let whole_radius = tree.nodes()[patch.node].radius() * job.whole_px / patch.spot.radius_px;
